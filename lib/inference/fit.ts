@@ -1,0 +1,190 @@
+/** What every estimator returns. A fit is plain data, and its saved form has the same keys. */
+
+import type { Period } from "../panel/types.ts";
+
+/** Numbers by group and term, or by any other two things. */
+export type Grid = readonly (readonly number[])[];
+
+/** The additive effects in a model. */
+export type Effects = "individual" | "twoways" | "none";
+
+/** How variables are scaled before units are classified. */
+export type Scale = "pooled" | "none" | "unit";
+
+/** How the bias of order 1/T is removed. */
+export type BiasCorrection = "none" | "jackknife";
+
+/** A covariance estimator. */
+export type Vcov = "cluster" | "classical" | "white" | "driscoll-kraay";
+
+/** A rule for choosing among candidate groupings. */
+export type Criterion = "paper" | "icl" | "bic" | "aic" | "hqic";
+
+/** One grouping that an estimator considered. */
+export interface PathPoint {
+  /** Its penalty, or null for a method without one. */
+  readonly lambda: number | null;
+  /** The groups that the solver found, before small ones were dissolved. */
+  readonly nClusters: number;
+  /** The groups left after that, or null if the point is no candidate. */
+  readonly nGroups: number | null;
+  /** Each rule's value, lower being better, or null if the point is no candidate. */
+  readonly criteria: Readonly<Record<Criterion, number>> | null;
+  /** Whether the solver converged here. */
+  readonly converged: boolean;
+}
+
+/** How the grouping was chosen. */
+export interface Selection {
+  /** The rule that decided. */
+  readonly criterion: Criterion;
+  /** The chosen point's index in `path`. */
+  readonly chosen: number;
+  /** The index in `path` that each rule picks. */
+  readonly picks: Readonly<Record<Criterion, number>>;
+  /** Every point considered. */
+  readonly path: readonly PathPoint[];
+}
+
+/** Hansen's test of one group's overidentifying restrictions. */
+export interface HansenTest {
+  /** J, the minimised two-step GMM objective. */
+  readonly statistic: number;
+  /** Instruments less regressors. */
+  readonly df: number;
+  /** From the χ² distribution. */
+  readonly pValue: number;
+}
+
+/**
+ * The sums from which every covariance estimator of one group's coefficients follows, so that
+ * `vcov` can change without the data. ψ is a row's weight in the estimate and e its residual.
+ */
+export interface Sandwich {
+  /** σ²·Σψψ', with σ² on the residual degrees of freedom. */
+  readonly classical: Grid;
+  /** Σe²ψψ'. */
+  readonly white: Grid;
+  /** The sum over units of (Σeψ)(Σeψ)'. */
+  readonly cluster: Grid;
+  /** Σeψ in each period, `[period][term]`. */
+  readonly byPeriod: Grid;
+  /** For each term, the units that share its coefficient. */
+  readonly nClusters: readonly number[];
+  /** The rows in the regression. */
+  readonly nObservations: number;
+  /** The periods in the regression. */
+  readonly nPeriods: number;
+  /** The unit effects that the regression absorbs. */
+  readonly nAbsorbed: number;
+  /** Its other parameters. */
+  readonly nParameters: number;
+}
+
+/** Standard errors, tests and intervals. They take the groups as known. */
+export interface Inference {
+  /** The covariance estimator. */
+  readonly vcov: Vcov;
+  /** Whether small-sample factors and t distributions were used. */
+  readonly smallSample: boolean;
+  /** The Driscoll–Kraay lags, or null under another estimator. */
+  readonly lags: number | null;
+  /** `[group][term][term]`. */
+  readonly covariances: readonly Grid[];
+  /** `[group][term]`. */
+  readonly standardErrors: Grid;
+  /** Coefficient over standard error, `[group][term]`; null where the fit is exact. */
+  readonly statistics: readonly (readonly (number | null)[])[];
+  /** Two-sided p-values for a zero coefficient, `[group][term]`; null where the fit is exact. */
+  readonly pValues: readonly (readonly (number | null)[])[];
+  /** 95% intervals, `[group][term]` then `[low, high]`. */
+  readonly confidenceIntervals: readonly (readonly (readonly [number, number])[])[];
+}
+
+/** The rows of the regression, as parallel lists sorted by unit and period. */
+export interface FitRows {
+  /** Indices into `units`. */
+  readonly unit: readonly number[];
+  /** Indices into `times`. */
+  readonly period: readonly number[];
+  /** The outcome less the residual, effects included. By GMM both are first differences. */
+  readonly fitted: readonly number[];
+  /** The residual. */
+  readonly residual: readonly number[];
+}
+
+/** What only some methods report. */
+export interface Details {
+  /** The user's names for the groups, where they were given. */
+  readonly groupLabels?: readonly string[];
+  /** How the grouping was chosen. */
+  readonly selection?: Selection;
+  /** Each unit's estimate on its own, `[unit][term]`; null for a unit that has none. */
+  readonly preliminaryCoefficients?: readonly (readonly number[] | null)[];
+  /** The penalized estimates, `[unit][term]`. A unit classified afterwards has its group's. */
+  readonly unitCoefficients?: Grid;
+  /** A bound on how far `objective` is above the true minimum; null if there is no certificate. */
+  readonly dualityGap?: number | null;
+  /** By GMM, one per group; null where it is exactly identified or has too few units. */
+  readonly hansen?: readonly (HansenTest | null)[];
+}
+
+/** A fitted model. */
+export interface Fit extends Inference, Details {
+  /** The version of the saved form. */
+  readonly format: 1;
+  /** The estimator's name. */
+  readonly method: string;
+  /** The formula as written. */
+  readonly formula: string;
+  /** The name of the unit column. */
+  readonly unit: string;
+  /** The name of the time column. */
+  readonly time: string;
+  /** The outcome as written. */
+  readonly outcome: string;
+  /** The regressors as written, after `(Intercept)` where the model has one. */
+  readonly terms: readonly string[];
+  /** The instruments as written; none for least squares. */
+  readonly instruments: readonly string[];
+  /** The additive effects. */
+  readonly effects: Effects;
+  /** The scaling under which units were classified. */
+  readonly scale: Scale;
+  /** The bias correction in `coefficients`. */
+  readonly biasCorrection: BiasCorrection;
+  /** Unit labels in natural sort order. */
+  readonly units: readonly string[];
+  /** Period labels in time order. */
+  readonly times: readonly Period[];
+  /** Each period's place on the time index. */
+  readonly ticks: readonly number[];
+  /** Each unit's group, from 1, numbered by first unit. */
+  readonly membership: readonly number[];
+  /** The number of groups. */
+  readonly nGroups: number;
+  /** The units in each group. */
+  readonly groupSizes: readonly number[];
+  /** The rows in the regression; by GMM, first differences. */
+  readonly nObservations: number;
+  /** Post-Lasso estimates, `[group][term]`. */
+  readonly coefficients: Grid;
+  /** One per group. */
+  readonly sandwiches: readonly Sandwich[];
+  /** One per unit, or null in a model without them. */
+  readonly unitEffects: readonly number[] | null;
+  /** One per period, the first being zero, or null in a model without them. */
+  readonly periodEffects: readonly number[] | null;
+  /** Fitted values and residuals. */
+  readonly rows: FitRows;
+  /** The residual sum of squares. */
+  readonly ssr: number;
+  /** The solver's minimised objective, in the paper's scaling. */
+  readonly objective: number;
+  /** The penalty used, or null for a method without one. */
+  readonly lambda: number | null;
+  /** Whether the solver converged. */
+  readonly converged: boolean;
+  /** What the user should know but that stopped nothing. */
+  readonly notes: readonly string[];
+}

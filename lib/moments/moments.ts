@@ -1,0 +1,51 @@
+/** Each unit's loss as a small quadratic in its slopes. Solvers work on these, never on rows. */
+
+import { type Matrix, type Tensor, tensor } from "../../linalg/matrix.ts";
+
+/** Unit i's loss is `β'Aᵢβ − 2bᵢ'β + cᵢ`. The arrays are contiguous and row-major. */
+export interface Moments {
+  /** N×p×p, each block symmetric. */
+  readonly a: Tensor;
+  /** N×p. */
+  readonly b: Matrix;
+  /** N. */
+  readonly c: Float64Array;
+}
+
+/** Moments of `n` units and `p` slopes, all zero. */
+export function zeroMoments(n: number, p: number): Moments {
+  return { a: tensor([n, p, p]), b: tensor([n, p]), c: new Float64Array(n) };
+}
+
+/** Unit i's loss at the p slopes in `beta` from `at`. */
+export function unitLoss({ a, b, c }: Moments, i: number, beta: Float64Array, at = 0): number {
+  const p = b.shape[1], blocks = a.data, linear = b.data;
+  let loss = c[i];
+  for (let j = 0; j < p; j++) {
+    let slope = -2 * linear[i * p + j];
+    for (let k = 0; k < p; k++) slope += blocks[(i * p + j) * p + k] * beta[at + k];
+    loss += slope * beta[at + j];
+  }
+  return loss;
+}
+
+/** Adds up equal-sized consecutive blocks of `values` by label; a negative label is left out. */
+export function sumBlocks(values: Float64Array, labels: Int32Array, count: number): Float64Array {
+  const size = values.length / labels.length, sums = new Float64Array(count * size);
+  for (let i = 0; i < labels.length; i++) {
+    if (labels[i] < 0) continue;
+    const to = labels[i] * size, from = i * size;
+    for (let j = 0; j < size; j++) sums[to + j] += values[from + j];
+  }
+  return sums;
+}
+
+/** The moments of `count` groups, each the sum over its units; a negative label is left out. */
+export function sumByGroup({ a, b, c }: Moments, labels: Int32Array, count: number): Moments {
+  const p = b.shape[1];
+  return {
+    a: tensor([count, p, p], sumBlocks(a.data, labels, count)),
+    b: tensor([count, p], sumBlocks(b.data, labels, count)),
+    c: sumBlocks(c, labels, count),
+  };
+}

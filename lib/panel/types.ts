@@ -1,0 +1,59 @@
+/** The panel that estimators take, and the table that it is built from. */
+
+import type { Matrix } from "../../linalg/matrix.ts";
+
+/** A period as the user wrote it: a number, or text such as `2001Q1`. */
+export type Period = number | string;
+
+/** Named columns of cells, from a file or from memory. */
+export interface Table {
+  /** The column names, in order. */
+  readonly names: readonly string[];
+  /** The number of rows. */
+  readonly length: number;
+  /** The cells of one of the named columns. */
+  readonly column: (name: string) => ArrayLike<unknown>;
+  /** Where a row is in the source, for messages: `line 412` or `row 7`. */
+  readonly locate: (row: number) => string;
+}
+
+/**
+ * A model's variables in long form, sorted by unit and then by period. It holds the rows whose
+ * outcome and regressors are all present. Matrices are column-major.
+ */
+export interface Panel {
+  /** The formula as written. */
+  readonly formula: string;
+  /** The name of the unit column. */
+  readonly unit: string;
+  /** The name of the time column. */
+  readonly time: string;
+  /** The outcome as written. */
+  readonly outcome: string;
+  /** The regressors as written, one for each column of `x`. */
+  readonly terms: readonly string[];
+  /** The instruments as written, one for each column of `z`; none for least squares. */
+  readonly instruments: readonly string[];
+  /** False if the formula says `- 1`. */
+  readonly intercept: boolean;
+  /** The labels of the units that have rows, in natural sort order. */
+  readonly units: readonly string[];
+  /** The labels of the periods that have rows, in time order. */
+  readonly times: readonly Period[];
+  /** Each period's whole-number place on the time index: consecutive periods differ by one. */
+  readonly ticks: readonly number[];
+  /** Unit i owns rows `starts[i]` up to `starts[i + 1]`. */
+  readonly starts: Int32Array;
+  /** Each row's index into `times`. */
+  readonly period: Int32Array;
+  /** The outcome. */
+  readonly y: Float64Array;
+  /** The regressors, rows × terms. */
+  readonly x: Matrix;
+  /** The instruments. NaN marks a missing one: its row still serves to take a first difference. */
+  readonly z: Matrix;
+  /** One label per unit from a source column that is constant within units, such as known groups. */
+  readonly unitLabels: (column: string) => readonly string[];
+  /** What was dropped or inferred on the way here. */
+  readonly notes: readonly string[];
+}

@@ -1,0 +1,87 @@
+/** Vectors and matrices: ndarray views over `Float64Array`, and the ways to make and slice them. */
+
+import { type NdArray, ndarray, ops } from "./deps.ts";
+
+/** An ndarray view of doubles with any number of axes. */
+export type Tensor = NdArray<Float64Array>;
+
+/** A two-axis {@link Tensor}. Functions accept any strides unless they say otherwise. */
+export type Matrix = Tensor;
+
+/** A contiguous row-major tensor over `data`, zero-filled if none is given. */
+export function tensor(shape: readonly number[], data?: Float64Array): Tensor {
+  return ndarray(data ?? new Float64Array(shape.reduce((size, n) => size * n, 1)), [...shape]);
+}
+
+/** A column-major matrix, the layout of data: each variable is one contiguous run. */
+export function tall(rows: number, columns: number, data?: Float64Array): Matrix {
+  return ndarray(data ?? new Float64Array(rows * columns), [rows, columns], [1, rows]);
+}
+
+/** Column `j` of a column-major matrix, or of a {@link rowRange} of one, sharing its memory. */
+export function column(m: Matrix, j: number): Float64Array {
+  const start = m.offset + j * m.stride[1];
+  return m.data.subarray(start, start + m.shape[0]);
+}
+
+/** Every {@link column} of a column-major matrix. */
+export function columns(m: Matrix): Float64Array[] {
+  const all: Float64Array[] = [];
+  for (let j = 0; j < m.shape[1]; j++) all.push(column(m, j));
+  return all;
+}
+
+/** A column-major copy of the given columns, each `rows` long. */
+export function fromColumns(rows: number, values: readonly ArrayLike<number>[]): Matrix {
+  const m = tall(rows, values.length);
+  values.forEach((v, j) => m.data.set(v, j * rows));
+  return m;
+}
+
+/** The view of rows `from` up to, but not including, `to`. */
+export function rowRange(m: Matrix, from: number, to: number): Matrix {
+  return ndarray(m.data, [to - from, m.shape[1]], m.stride, m.offset + from * m.stride[0]);
+}
+
+/** The entries of `v` at `indices`. */
+export function take(v: ArrayLike<number>, indices: ArrayLike<number>): Float64Array {
+  const out = new Float64Array(indices.length);
+  for (let r = 0; r < out.length; r++) out[r] = v[indices[r]];
+  return out;
+}
+
+/** A column-major copy of the rows of a column-major matrix at `indices`. */
+export function takeRows(m: Matrix, indices: ArrayLike<number>): Matrix {
+  return fromColumns(indices.length, columns(m).map((v) => take(v, indices)));
+}
+
+/** A contiguous row-major copy of a view with any strides. */
+export function copy(m: Tensor): Tensor {
+  const out = tensor(m.shape);
+  if (out.size > 0) ops.assign(out, m);
+  return out;
+}
+
+/** A matrix from a list of rows. */
+export function fromRows(rows: readonly (readonly number[])[]): Matrix {
+  return tensor([rows.length, rows[0]?.length ?? 0], Float64Array.from(rows.flat()));
+}
+
+/** A plain list of numbers. Negative zero, which JSON cannot hold, becomes zero. */
+export function toList(v: ArrayLike<number>): number[] {
+  const out = new Array<number>(v.length);
+  for (let r = 0; r < out.length; r++) out[r] = v[r] + 0;
+  return out;
+}
+
+/** A matrix as a plain list of rows, with zeros as in {@link toList}. */
+export function toRows(m: Matrix): number[][] {
+  const { data, offset, shape, stride } = m;
+  const rows: number[][] = [];
+  for (let i = 0; i < shape[0]; i++) {
+    const row: number[] = [];
+    for (let j = 0; j < shape[1]; j++) row.push(data[offset + i * stride[0] + j * stride[1]] + 0);
+    rows.push(row);
+  }
+  return rows;
+}

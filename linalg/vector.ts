@@ -1,0 +1,41 @@
+/** Level-one operations on contiguous vectors. */
+
+/** The inner product of entries `from` up to `to`. */
+export function dot(u: Float64Array, v: Float64Array, from = 0, to = u.length): number {
+  let even = 0, odd = 0, r = from;
+  for (; r + 1 < to; r += 2) {
+    even += u[r] * v[r];
+    odd += u[r + 1] * v[r + 1];
+  }
+  return r < to ? even + odd + u[r] * v[r] : even + odd;
+}
+
+/** The sum of entries `from` up to `to`. */
+export function sum(v: ArrayLike<number>, from = 0, to = v.length): number {
+  let total = 0;
+  for (let r = from; r < to; r++) total += v[r];
+  return total;
+}
+
+/** Adds `factor · v` to `target` in place, over entries `from` up to `to`. */
+export function addScaled(
+  target: Float64Array,
+  factor: number,
+  v: Float64Array,
+  from = 0,
+  to = target.length,
+): void {
+  for (let r = from; r < to; r++) target[r] += factor * v[r];
+}
+
+/** The Euclidean norm. */
+export function norm(v: Float64Array): number {
+  return Math.sqrt(dot(v, v));
+}
+
+/** The quantile at `share` of unsorted values, interpolating between order statistics. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = Float64Array.from(values).sort();
+  const at = share * (sorted.length - 1), low = Math.floor(at);
+  return low === at ? sorted[low] : sorted[low] + (at - low) * (sorted[low + 1] - sorted[low]);
+}
