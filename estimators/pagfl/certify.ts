@@ -1,0 +1,185 @@
+/**
+ * The exact solution at one λ, with its duality gap on the full problem.
+ *
+ * The problem collapsed to a partition gives the duals between its parts. With their pull held fixed,
+ * each part is a small fusion problem of its own. If all of these fuse whole, the gap of the full
+ * problem is the sum of their gaps and that of the collapsed one. If not, the parts that came apart
+ * are split and the round is repeated. The partition only gets finer, so the rounds end.
+ */
+
+import { type Components, components } from "../../linalg/components.ts";
+import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { pairIndex } from "../../linalg/simd/pairs.ts";
+import { unitLoss } from "../../lib/moments/moments.ts";
+import { run, type Solver } from "../../lib/solver/iterate.ts";
+import { admm, type AdmmState, gapScale } from "./admm.ts";
+import {
+  collapse,
+  type FullGraph,
+  fullGraph,
+  type Graph,
+  imbalance,
+  pooled,
+  subgraph,
+} from "./graph.ts";
+import {
+  type CertifiedPoint,
+  clustersOf,
+  type FusionPoint,
+  type FusionProblem,
+  type FusionSettings,
+  mergeRadius,
+} from "./problem.ts";
+import { meanRows, membersOf, relabel, takeBlocks } from "./rows.ts";
+
+/** The share of the tolerance that the collapsed problem gets, and again all its parts together. */
+const MARGIN = 0.05;
+
+/** A part has come apart once its gap is this share of what staying whole would leave. */
+const CLEAR_SPLIT = 1e-3;
+
+/** The objective of `problem`, from the excess that `graph` has at its nodes' coefficients. */
+function objectiveOf(
+  problem: FusionProblem,
+  graph: FullGraph,
+  beta: Float64Array,
+  penalty: number,
+): number {
+  const { nodeOf, p } = graph;
+  let loss = 0;
+  for (let i = 0; i < nodeOf.length; i++) loss += unitLoss(problem.moments, i, beta, nodeOf[i] * p);
+  return loss + Math.max(0, penalty);
+}
+
+/** The problem within one part, under the pull that `duals` of the collapsed graph put on it. */
+function within(
+  graph: Graph,
+  labels: Int32Array,
+  members: Int32Array,
+  collapsed: Graph,
+  duals: Float64Array,
+): Graph {
+  const { n, p, mass, reach } = graph, part = labels[members[0]], size = collapsed.reach.length;
+  const b = takeBlocks(graph.b, p, members), toward = new Float64Array(collapsed.n);
+  for (let m = 0; m < members.length; m++) {
+    const k = members[m];
+    toward.fill(0);
+    for (let l = 0; l < n; l++) {
+      if (labels[l] !== part) toward[labels[l]] += mass[l] * reach[pairIndex(k, l)];
+    }
+    // Pairs share the dual between their two parts in proportion to their weights.
+    for (let other = 0; other < collapsed.n; other++) {
+      if (toward[other] === 0) continue;
+      const at = pairIndex(part, other);
+      const share = (part > other ? 1 : -1) * mass[k] * toward[other] / collapsed.reach[at];
+      for (let j = 0; j < p; j++) b[m * p + j] -= share * duals[j * size + at];
+    }
+  }
+  return subgraph(graph, members, b);
+}
+
+/** The gap of `part` when all its nodes are fused, and its pieces if it clearly comes apart. */
+function holdTogether(
+  part: Graph,
+  lambda: number,
+  budget: number,
+  maxIterations: number,
+): { gap: number; pieces?: Components } {
+  const beta = pooled(part),
+    whole = (state: AdmmState): number => imbalance(part, beta, state.pull);
+  const residual = (state: AdmmState): number => {
+    const gap = whole(state);
+    return Math.min(gap / budget, state.gap / (CLEAR_SPLIT * gap || 1));
+  };
+  const { state } = run({ ...admm(part, lambda, { beta }, 3), residual }, 1, maxIterations);
+  const gap = whole(state);
+  return gap > budget && state.fused.count > 1 ? { gap, pieces: state.fused } : { gap };
+}
+
+/** The nodes of `graph` grouped as their units are in `point`, and each node's coefficients. */
+function startFrom(
+  graph: FullGraph,
+  point: FusionPoint,
+): { parts: Components; beta: Float64Array } {
+  const clusterOf = new Int32Array(graph.n), first = new Int32Array(point.count).fill(-1);
+  graph.nodeOf.forEach((k, i) => clusterOf[k] = point.labels[i]);
+  const parents = clusterOf.map((cluster, k) =>
+    first[cluster] < 0 ? first[cluster] = k : first[cluster]
+  );
+  return { parts: components(parents), beta: takeBlocks(point.centres.data, graph.p, clusterOf) };
+}
+
+/** Solves the full problem at `point.lambda`, starting from `point`, which need not be right. */
+export function certify(
+  problem: FusionProblem,
+  point: FusionPoint,
+  { tolerance, maxIterations }: FusionSettings,
+): CertifiedPoint {
+  const graph = fullGraph(problem), { n, p, nodeOf } = graph, { lambda } = point;
+  let { parts, beta } = startFrom(graph, point);
+  for (;;) {
+    const collapsed = collapse(graph, parts);
+    const solver = admm(collapsed, lambda, { beta: meanRows(beta, parts, graph.sizes) });
+    const { state, converged } = run(solver, MARGIN * tolerance, maxIterations);
+    beta = takeBlocks(state.snapped, p, parts.labels);
+    const penalty = state.excess - imbalance(collapsed, state.snapped);
+    const scale = gapScale(graph, imbalance(graph, beta) + penalty), parents = new Int32Array(n);
+    let gap = state.gap;
+    for (const list of membersOf(parts)) {
+      for (const k of list) parents[k] = list[0];
+      if (list.length === 1) continue;
+      const part = within(graph, parts.labels, Int32Array.from(list), collapsed, state.duals!);
+      const budget = Math.max(MARGIN * tolerance * scale * list.length / n, Number.MIN_VALUE);
+      const held = holdTogether(part, lambda, budget, maxIterations);
+      gap += held.gap;
+      for (const piece of held.pieces ? membersOf(held.pieces) : []) {
+        for (const m of piece) parents[list[m]] = list[piece[0]];
+      }
+    }
+    const finer = components(parents);
+    if (finer.count > parts.count) {
+      parts = finer;
+      continue;
+    }
+    const objective = objectiveOf(problem, graph, beta, penalty);
+    return {
+      lambda,
+      ...clustersOf(relabel(nodeOf, parts.labels), state.snapped, p, mergeRadius(problem)),
+      coefficients: tensor([nodeOf.length, p], takeBlocks(beta, p, nodeOf)),
+      objective,
+      gap,
+      converged: gap <= tolerance * Math.max(scale, objective),
+    };
+  }
+}
+
+/** A state of {@link fusionSolver}. */
+export interface FusionState {
+  /** Each unit's coefficients, N×p and row-major. */
+  readonly coefficients: Matrix;
+  /** The objective at `coefficients`; `Infinity` before the first step. */
+  readonly objective: number;
+  /** The duality gap; `Infinity` before the first step. */
+  readonly gap: number;
+  /** What the next step starts from. */
+  readonly inner: AdmmState;
+}
+
+/** The ADMM on the full problem at λ. A step is a block of sweeps; the residual is the relative gap. */
+export function fusionSolver(problem: FusionProblem, lambda: number): Solver<FusionState> {
+  const graph = fullGraph(problem), { p, nodeOf } = graph;
+  const solver = admm(graph, lambda, { beta: graph.own });
+  const report = (inner: AdmmState): FusionState => ({
+    coefficients: tensor([nodeOf.length, p], takeBlocks(inner.snapped, p, nodeOf)),
+    objective: inner.steps === 0
+      ? Infinity
+      : objectiveOf(problem, graph, inner.snapped, inner.excess - imbalance(graph, inner.snapped)),
+    gap: inner.gap,
+    inner,
+  });
+  return {
+    init: () => report(solver.init()),
+    step: ({ inner }) => report(solver.step(inner)),
+    residual: ({ inner }) => solver.residual(inner),
+  };
+}

@@ -1,0 +1,155 @@
+/** Solutions along a rising λ. Each starts from the last, with its fused units collapsed into nodes. */
+
+import { run } from "../../lib/solver/iterate.ts";
+import { admm, type Start } from "./admm.ts";
+import { clusteringLambda, fusingLambda } from "./bounds.ts";
+import { collapse, collapseDuals, type FullGraph, fullGraph, type Graph, pooled } from "./graph.ts";
+import {
+  clustersOf,
+  type FusionPoint,
+  type FusionProblem,
+  type FusionSettings,
+  mergeRadius,
+} from "./problem.ts";
+import { meanRows, relabel } from "./rows.ts";
+
+export { certify, fusionSolver, type FusionState } from "./certify.ts";
+export type { CertifiedPoint, FusionPoint, FusionProblem, FusionSettings } from "./problem.ts";
+
+const TASK = "λ path";
+
+/** The ratio between neighbours on the automatic grid. */
+const RATIO = 1.2;
+
+/** The ratio below which an interval is not bisected. */
+const FINEST = 1.02;
+
+/** A solution on its collapsed graph, from which the path can go on. */
+interface Stage extends Start {
+  readonly lambda: number;
+  readonly graph: Graph;
+  /** Each unit's node. */
+  readonly nodeOf: Int32Array;
+  readonly converged: boolean;
+}
+
+function unpenalized(graph: FullGraph): Stage {
+  return { lambda: 0, graph, nodeOf: graph.nodeOf, beta: graph.own, converged: true };
+}
+
+/** The solution at a λ that is not below that of `from`. */
+function advance(from: Stage, lambda: number, maxIterations: number): Stage {
+  const { graph } = from;
+  if (graph.n === 1) return { ...from, lambda, beta: graph.own };
+  if (lambda === from.lambda) return from;
+  const { state, converged } = run(admm(graph, lambda, from), 1e-5, maxIterations);
+  const { fused } = state, merged = collapse(graph, fused);
+  return {
+    lambda,
+    graph: merged,
+    nodeOf: relabel(from.nodeOf, fused.labels),
+    beta: merged.n === 1 ? merged.own : meanRows(state.snapped, fused),
+    duals: state.duals && collapseDuals(graph, merged, fused.labels, state.duals),
+    converged,
+  };
+}
+
+function pointOf({ lambda, graph, nodeOf, beta, converged }: Stage, radius: number): FusionPoint {
+  return { lambda, ...clustersOf(nodeOf, beta, graph.p, radius), converged };
+}
+
+/** One point for each of `lambdas`, which must rise and may include 0. */
+export function solveGrid(
+  problem: FusionProblem,
+  lambdas: readonly number[],
+  { maxIterations, onProgress }: FusionSettings,
+): FusionPoint[] {
+  const radius = mergeRadius(problem);
+  let stage = unpenalized(fullGraph(problem));
+  return lambdas.map((lambda, done) => {
+    stage = advance(stage, lambda, maxIterations);
+    onProgress?.({ task: TASK, done: done + 1, total: lambdas.length });
+    return pointOf(stage, radius);
+  });
+}
+
+/** A point with what decides how closely the path is sampled around it. */
+interface Sample {
+  readonly stage: Stage;
+  readonly point: FusionPoint;
+  /** The clusters of at least the least usable size. */
+  readonly large: number;
+  /** The units in those. */
+  readonly covered: number;
+}
+
+/** Whether a grouping worth having may lie between two samples. */
+function jumps(low: Sample, high: Sample, least: number): boolean {
+  if (low.large === 0 && high.large === 0) return false;
+  const units = low.point.labels.length, fewest = Math.min(low.large, high.large);
+  return Math.abs(high.large - low.large) > Math.max(1, fewest / 4) ||
+    high.covered - low.covered > Math.max(least, units / 5) ||
+    low.point.count - high.point.count > Math.max(2, units / 10, low.point.count / 3);
+}
+
+/**
+ * The automatic path: from below where clusters of `minSize` units first form, up to a λ at which
+ * one cluster is certain.
+ */
+export function solvePath(
+  problem: FusionProblem,
+  minSize: number,
+  { maxIterations, onProgress }: FusionSettings,
+): FusionPoint[] {
+  const graph = fullGraph(problem), radius = mergeRadius(problem), least = Math.max(1, minSize);
+  const sample = (from: Stage, lambda: number): Sample => {
+    const stage = advance(from, lambda, maxIterations), point = pointOf(stage, radius);
+    const sizes = new Int32Array(point.count);
+    for (const label of point.labels) sizes[label]++;
+    let large = 0, covered = 0;
+    for (const size of sizes) {
+      if (size < least) continue;
+      large++;
+      covered += size;
+    }
+    return { stage, point, large, covered };
+  };
+  const origin = unpenalized(graph), top = FINEST * fusingLambda(graph);
+  if (graph.n === 1 || top === 0) return [pointOf(origin, radius)];
+
+  const guess = Math.min(top, clusteringLambda(graph, problem.kappa, least) || top);
+  let low = sample(origin, guess / (least > 1 ? 2 : 20));
+  // The guess is rough: go lower while a usable cluster has already formed.
+  const atOrigin = least > 1 ? sample(origin, 0).covered : Infinity;
+  for (let tries = 0; tries < 12 && (low.covered > atOrigin || low.point.count === 1); tries++) {
+    low = sample(origin, low.point.lambda / 4);
+  }
+
+  const points = [low.point], bottom = low.point.lambda;
+  const stepsTo = (lambda: number): number =>
+    Math.ceil(Math.log(lambda / bottom) / Math.log(RATIO));
+  const fill = (from: Sample, to: Sample): void => {
+    const ratio = to.point.lambda / from.point.lambda;
+    const skipped = ratio > RATIO * FINEST && to.large !== from.large;
+    if (ratio > FINEST && (skipped || jumps(from, to, least))) {
+      const middle = sample(from.stage, from.point.lambda * Math.sqrt(ratio));
+      fill(from, middle);
+      fill(middle, to);
+    } else if (to.point.count > 1) points.push(to.point);
+  };
+  for (let ratio = RATIO; low.point.count > 1 && low.point.lambda < top;) {
+    const high = sample(low.stage, Math.min(top, low.point.lambda * ratio));
+    fill(low, high);
+    // Stride out where nothing happens, or where too few units are left outside to form a group.
+    const settled = high.large === 1 && high.point.labels.length - high.covered < least;
+    ratio = settled || high.point.count === low.point.count && high.large > 0
+      ? Math.min(ratio * RATIO, 10)
+      : RATIO;
+    low = high;
+    onProgress?.({ task: TASK, done: stepsTo(low.point.lambda), total: stepsTo(top) });
+  }
+  onProgress?.({ task: TASK, done: stepsTo(top), total: stepsTo(top) });
+  const beta = pooled(graph).slice(0, graph.p), nodeOf = new Int32Array(graph.nodeOf.length);
+  const last = { lambda: top, ...clustersOf(nodeOf, beta, graph.p, radius), converged: true };
+  return [...points.filter(({ lambda }) => lambda < top), last];
+}

@@ -1,0 +1,41 @@
+/** Moving row-major blocks between units, nodes and clusters. */
+
+import type { Components } from "../../linalg/components.ts";
+
+/** The blocks of `size` numbers at `indices`. */
+export function takeBlocks(values: Float64Array, size: number, indices: Int32Array): Float64Array {
+  const out = new Float64Array(indices.length * size);
+  for (let i = 0; i < indices.length; i++) {
+    for (let j = 0; j < size; j++) out[i * size + j] = values[indices[i] * size + j];
+  }
+  return out;
+}
+
+/** The labels that `outer` gives to the labels in `inner`. */
+export function relabel(inner: Int32Array, outer: Int32Array): Int32Array {
+  const out = new Int32Array(inner.length);
+  for (let i = 0; i < out.length; i++) out[i] = outer[inner[i]];
+  return out;
+}
+
+/** The mean row of each part, by `weights` if given. Equal rows give exactly that row. */
+export function meanRows(
+  values: Float64Array,
+  { labels, count }: Components,
+  weights?: Float64Array,
+): Float64Array {
+  const p = values.length / labels.length;
+  const means = new Float64Array(count * p), totals = new Float64Array(count);
+  for (let i = 0; i < labels.length; i++) {
+    const k = labels[i], weight = weights ? weights[i] : 1, share = weight / (totals[k] += weight);
+    for (let j = 0; j < p; j++) means[k * p + j] += share * (values[i * p + j] - means[k * p + j]);
+  }
+  return means;
+}
+
+/** The items of each part, rising. */
+export function membersOf({ labels, count }: Components): number[][] {
+  const members = Array.from({ length: count }, (): number[] => []);
+  for (let i = 0; i < labels.length; i++) members[labels[i]].push(i);
+  return members;
+}

@@ -1,0 +1,84 @@
+/** The plain twin of the SIMD pair kernels. It adds in the same order, and so gives the same bits. */
+
+import { apart, join } from "../components.ts";
+import { type PairArrays, type PairKernels, rowStart } from "./pairs.ts";
+
+function sweep(arrays: PairArrays, level: number, relax: number): void {
+  const { n, p, width, reach, duals, points, mass, force } = arrays, size = reach.length;
+  const trial = new Float64Array(p), lanes = new Float64Array(2 * p);
+  force.fill(0);
+  for (let k = 1; k < n; k++) {
+    lanes.fill(0);
+    for (let l = 0, at = rowStart(k); l < k; l++, at++) {
+      let square = 0;
+      for (let j = 0; j < p; j++) {
+        trial[j] = duals[j * size + at] + (points[j * width + k] - points[j * width + l]);
+        square += trial[j] * trial[j];
+      }
+      const ratio = level * reach[at] / Math.sqrt(square), scale = relax * (ratio < 1 ? ratio : 1);
+      for (let j = 0; j < p; j++) {
+        const y = (1 - relax) * duals[j * size + at] + scale * trial[j];
+        duals[j * size + at] = y;
+        force[j * width + l] -= mass[k] * y;
+        lanes[2 * j + (l & 1)] += mass[l] * y;
+      }
+    }
+    for (let j = 0; j < p; j++) force[j * width + k] = lanes[2 * j] + lanes[2 * j + 1];
+  }
+}
+
+function link({ n, p, reach, duals }: PairArrays, level: number): Int32Array {
+  const parents = apart(n), size = reach.length;
+  for (let k = 1; k < n; k++) {
+    for (let l = 0, at = rowStart(k); l < k; l++, at++) {
+      let square = 0;
+      for (let j = 0; j < p; j++) square += duals[j * size + at] * duals[j * size + at];
+      const radius = level * reach[at];
+      if (square < radius * radius) join(parents, k, l);
+    }
+  }
+  return parents;
+}
+
+function measure(arrays: PairArrays, level: number): { penalty: number; slack: number } {
+  const { n, p, width, reach, duals, points, mass } = arrays, size = reach.length;
+  let penalty = 0, slack = 0;
+  for (let k = 1; k < n; k++) {
+    const rowPenalty = [0, 0], rowSlack = [0, 0];
+    for (let l = 0, at = rowStart(k); l < k; l++, at++) {
+      let square = 0, along = 0;
+      for (let j = 0; j < p; j++) {
+        const d = points[j * width + k] - points[j * width + l];
+        square += d * d;
+        along += duals[j * size + at] * d;
+      }
+      const most = level * reach[at] * Math.sqrt(square);
+      rowPenalty[l & 1] += mass[l] * most;
+      rowSlack[l & 1] += mass[l] * (most - along);
+    }
+    penalty += mass[k] * (rowPenalty[0] + rowPenalty[1]);
+    slack += mass[k] * (rowSlack[0] + rowSlack[1]);
+  }
+  return { penalty, slack };
+}
+
+/** The same kernels as `pairKernels`, on arrays of their own. */
+export function plainPairKernels(n: number, p: number): PairKernels {
+  const width = (n + 1) & ~1, size = rowStart(n);
+  const arrays: PairArrays = {
+    n,
+    p,
+    width,
+    reach: new Float64Array(size),
+    duals: new Float64Array(p * size),
+    points: new Float64Array(p * width),
+    mass: new Float64Array(width),
+    force: new Float64Array(p * width),
+  };
+  return {
+    ...arrays,
+    sweep: (level, relax) => sweep(arrays, level, relax),
+    link: (level) => link(arrays, level),
+    measure: (level) => measure(arrays, level),
+  };
+}
