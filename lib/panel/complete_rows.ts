@@ -1,0 +1,88 @@
+/** Dropping incomplete rows, with an account of what went and why. */
+
+import { column, type Matrix } from "../../linalg/matrix.ts";
+import { fail } from "../core/error.ts";
+import { count, names, show } from "../core/wording.ts";
+import type { Layout } from "./layout.ts";
+
+/** Values whose NaN costs a row. `reason` completes "Dropped 3 rows …". */
+export interface Cause {
+  readonly reason: string;
+  readonly values: Float64Array;
+}
+
+/** The layout of the rows that remain. `kept` lists them, unless none was dropped. */
+export interface CompleteRows {
+  readonly layout: Layout;
+  readonly kept?: Int32Array;
+}
+
+function without(layout: Layout, dropped: Uint8Array, notes: Set<string>): CompleteRows {
+  const rows = new Int32Array(dropped.length), used = new Uint8Array(layout.times.length);
+  const units: string[] = [], lost: string[] = [], starts = [0];
+  let n = 0;
+  layout.units.forEach((unit, i) => {
+    for (let r = layout.starts[i]; r < layout.starts[i + 1]; r++) {
+      if (dropped[r]) continue;
+      rows[n++] = r;
+      used[layout.period[r]] = 1;
+    }
+    if (n === starts[units.length]) return void lost.push(unit);
+    units.push(unit);
+    starts.push(n);
+  });
+  if (lost.length > 0 && n > 0) {
+    notes.add(`${count(lost.length, "unit")} lost all rows: ${names(lost, 10)}.`);
+  }
+  let periods = 0;
+  const rank = Int32Array.from(used, (isUsed) => isUsed ? periods++ : -1);
+  const kept = rows.subarray(0, n), ticks = layout.ticks.filter((_, s) => used[s]);
+  return {
+    kept,
+    layout: {
+      units,
+      times: layout.times.filter((_, s) => used[s]),
+      ticks: ticks.map((tick) => tick - ticks[0]),
+      starts: Int32Array.from(starts),
+      period: kept.map((r) => rank[layout.period[r]]),
+    },
+  };
+}
+
+/**
+ * Drops each row under the first cause that applies to it, then units and periods with no rows.
+ * `whole` says that every unit and period has a row to begin with. Fails below two units.
+ */
+export function completeRows(
+  layout: Layout,
+  causes: readonly Cause[],
+  whole: boolean,
+  notes: Set<string>,
+): CompleteRows {
+  const dropped = new Uint8Array(layout.period.length);
+  for (const { reason, values } of causes) {
+    let n = 0;
+    for (let r = 0; r < values.length; r++) {
+      if (Number.isNaN(values[r]) && !dropped[r]) n += dropped[r] = 1;
+    }
+    if (n > 0) notes.add(`Dropped ${count(n, "row")} ${reason}.`);
+  }
+  const rest = whole && !dropped.includes(1) ? { layout } : without(layout, dropped, notes);
+  const { units } = rest.layout;
+  if (units.length >= 2) return rest;
+  const problem = units.length === 0
+    ? "no rows are left."
+    : `it has only one unit, ${show(units[0])}, and needs at least two. Check the unit column.`;
+  fail("data", [`Cannot build the panel: ${problem}`, ...notes].join(" "));
+}
+
+/** Fails if an instrument has no value at all in the rows that remain. */
+export function checkInstruments(z: Matrix, instruments: readonly string[]): void {
+  instruments.forEach((name, j) => {
+    if (!column(z, j).every(Number.isNaN)) return;
+    fail(
+      "data",
+      `The instrument ${name} is missing in every row. Remove it, or use a shorter lag.`,
+    );
+  });
+}

@@ -1,0 +1,86 @@
+/** A column as codes into its distinct values: units, known groups and periods. */
+
+import { fail } from "../core/error.ts";
+import { names, show } from "../core/wording.ts";
+import { isNumeral, naturalOrder } from "./natural_order.ts";
+import { isMissingMark } from "./numerals.ts";
+import { eachCell } from "./table.ts";
+import type { Table } from "./types.ts";
+
+/** Each row's index into `labels`, or -1 where it has none. */
+export interface Coded<Label> {
+  readonly labels: readonly Label[];
+  readonly codes: Int32Array;
+}
+
+/** Marks that are no one's name. `NA` is Namibia and `Nan` a province, so they are not here. */
+const NO_LABEL = new Set(["", ".", "..", "N/A", "n/a", "#N/A", "NaN", "NULL", "<NA>"]);
+
+function dateText(date: Date): string {
+  if (Number.isNaN(date.getTime())) return "";
+  const offset = date.getTimezoneOffset() * 60_000;
+  const midnight = [date, new Date(date.getTime() - offset)].find((d) => d.getTime() % 864e5 === 0);
+  return midnight ? midnight.toISOString().split("T")[0] : date.toISOString();
+}
+
+/** A column's distinct cells as trimmed text, in order of appearance. Absent cells are `""`. */
+export function distinctCells(table: Table, name: string): Coded<string> {
+  const codes = new Int32Array(table.length);
+  const byCell = new Map<unknown, number>(), byText = new Map<string, number>();
+  const textOf = (cell: unknown, row: number): string => {
+    if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
+    if (cell instanceof Date) return dateText(cell);
+    if (
+      ["object", "function", "symbol"].includes(typeof cell) || cell === Infinity ||
+      cell === -Infinity
+    ) {
+      fail(
+        "data",
+        `The column ${show(name)} must hold labels (text, finite numbers or dates), but has ` +
+          `${show(cell)} (${table.locate(row)}).`,
+      );
+    }
+    return String(cell).trim().normalize();
+  };
+  eachCell(table, name, (cell, row) => {
+    let code = byCell.get(cell);
+    if (code === undefined) {
+      const text = textOf(cell, row);
+      code = byText.get(text) ?? byText.size;
+      byText.set(text, code);
+      if (typeof cell !== "object") byCell.set(cell, code);
+    }
+    codes[row] = code;
+  });
+  return { labels: [...byText.keys()], codes };
+}
+
+/** A column's labels in natural order. `NA` is missing among numbers, and a name among names. */
+export function labelColumn(table: Table, name: string): Coded<string> {
+  const { labels, codes } = distinctCells(table, name);
+  const numbered = labels.every((label) => isNumeral(label) || isMissingMark(label));
+  const kept = naturalOrder(labels).filter((k) =>
+    numbered ? !isMissingMark(labels[k]) : !NO_LABEL.has(labels[k])
+  );
+  const rank = new Int32Array(labels.length).fill(-1);
+  kept.forEach((k, place) => rank[k] = place);
+  return { labels: kept.map((k) => labels[k]), codes: codes.map((code) => rank[code]) };
+}
+
+/** Notes unit labels that may not be what they seem: missing marks, or one unit spelt twice. */
+export function noteDoubtfulUnits(units: readonly string[], notes: Set<string>): void {
+  const marks = units.filter(isMissingMark);
+  if (marks.length > 0) notes.add(`Kept ${names(marks)} as a unit's label, not as missing.`);
+  const seen = new Map<string, string>();
+  for (const unit of units) {
+    const key = unit.toLowerCase().replace(/\s+/g, " ").replace(/^0+(?=\d)|\.0+$/g, "");
+    const twin = seen.get(key);
+    if (twin !== undefined) {
+      notes.add(
+        `${names([twin, unit])} count as different units. If they are one, spell them alike.`,
+      );
+      return;
+    }
+    seen.set(key, unit);
+  }
+}

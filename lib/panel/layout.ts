@@ -1,0 +1,64 @@
+/** A table's rows in order of unit and period. */
+
+import { fail } from "../core/error.ts";
+import { count, show } from "../core/wording.ts";
+import type { Coded } from "./labels.ts";
+import type { Periods } from "./periods.ts";
+import { locateBoth } from "./table.ts";
+import type { Panel, Table } from "./types.ts";
+
+/** Which unit and period each row of a panel belongs to. */
+export type Layout = Pick<Panel, "units" | "times" | "ticks" | "starts" | "period">;
+
+/** A stable counting sort of `rows` by their codes, with the start of each code's run. */
+function sortBy(rows: Int32Array, { labels, codes }: Coded<unknown>): [Int32Array, Int32Array] {
+  const starts = new Int32Array(labels.length + 1), sorted = new Int32Array(rows.length);
+  for (let r = 0; r < rows.length; r++) starts[codes[rows[r]] + 1]++;
+  for (let k = 0; k < labels.length; k++) starts[k + 1] += starts[k];
+  const next = starts.slice();
+  for (let r = 0; r < rows.length; r++) sorted[next[codes[rows[r]]]++] = rows[r];
+  return [sorted, starts];
+}
+
+/** Sorts the rows that have a unit and a period. `source` gives each one's row in the table. */
+export function layOut(
+  table: Table,
+  columns: Pick<Panel, "unit" | "time">,
+  units: Coded<string>,
+  periods: Periods,
+  notes: Set<string>,
+): Layout & { readonly source: Int32Array } {
+  const placed = new Int32Array(table.length), lacking = { unit: 0, time: 0 };
+  let n = 0;
+  for (let row = 0; row < table.length; row++) {
+    if (units.codes[row] < 0) lacking.unit++;
+    else if (periods.codes[row] < 0) lacking.time++;
+    else placed[n++] = row;
+  }
+  for (const [axis, noun] of [["unit", "unit"], ["time", "period"]] as const) {
+    if (lacking[axis] === 0) continue;
+    notes.add(`Dropped ${count(lacking[axis], "row")} with no ${noun} in ${show(columns[axis])}.`);
+  }
+  const [source, starts] = sortBy(sortBy(placed.subarray(0, n), periods)[0], units);
+  const period = source.map((row) => periods.codes[row]);
+  units.labels.forEach((unit, i) => {
+    for (let r = starts[i] + 1; r < starts[i + 1]; r++) {
+      if (period[r] !== period[r - 1]) continue;
+      const rows = period.subarray(starts[i], starts[i + 1]).filter((s) => s === period[r]).length;
+      fail(
+        "data",
+        `Cannot build the panel: unit ${show(unit)} has ${rows} rows for ${columns.time} ` +
+          `${periods.labels[period[r]]} (${locateBoth(table, source[r - 1], source[r])}` +
+          `${rows > 2 ? " among them" : ""}). Remove or average ${rows > 2 ? "them" : "one"}.`,
+      );
+    }
+  });
+  return {
+    units: units.labels,
+    times: periods.labels,
+    ticks: periods.ticks,
+    starts,
+    period,
+    source,
+  };
+}

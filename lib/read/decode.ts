@@ -1,0 +1,89 @@
+/** A text file's bytes as pieces of text. */
+
+import { isUtf8 } from "node:buffer";
+import { fail } from "../core/error.ts";
+import { show } from "../core/wording.ts";
+
+/** Small enough that the cells of one piece die young. */
+const PIECE = 1 << 17;
+
+/** The first bytes of files that are mistaken for text. */
+const SIGNATURES: readonly (readonly [string, string])[] = [
+  ["PK\x03\x04", "an Excel workbook or a zip archive"],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook"],
+  ["\x1f\x8b", "compressed with gzip"],
+  ["<stata_dta>", "a Stata file"],
+  ["PAR1\x15", "a Parquet file"],
+  ["%PDF-", "a PDF document"],
+  ["\xff\xfe\0\0", "in UTF-32"],
+  ["\0\0\xfe\xff", "in UTF-32"],
+];
+
+/** True for a name that `TextDecoder` knows. */
+export function isEncoding(name: unknown): boolean {
+  try {
+    return typeof name === "string" && new TextDecoder(name).encoding !== "";
+  } catch {
+    return false;
+  }
+}
+
+function encodingOf(bytes: Uint8Array, stated: string | undefined, notes: string[]): string {
+  const head = String.fromCharCode(...bytes.subarray(0, 256));
+  const kind = SIGNATURES.find(([signature]) => head.startsWith(signature))?.[1];
+  if (kind) fail("data", `The file is ${kind}. Save it as CSV in UTF-8.`);
+  if (head.startsWith("\xff\xfe")) return "utf-16le";
+  if (head.startsWith("\xfe\xff")) return "utf-16be";
+  if (stated) return stated;
+  const zeros = [0, 0];
+  for (let k = 0; k < head.length; k++) if (bytes[k] === 0) zeros[k % 2]++;
+  if (zeros[1] > head.length / 4 && zeros[0] < head.length / 16) return "utf-16le";
+  if (zeros[0] > head.length / 4 && zeros[1] < head.length / 16) return "utf-16be";
+  if (isUtf8(bytes)) return "utf-8";
+  notes.push(
+    "The file is not UTF-8, so it was read as windows-1252. If names look wrong, set the option " +
+      "encoding.",
+  );
+  return "windows-1252";
+}
+
+function* decoded(bytes: Uint8Array, encoding: string): Generator<string> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const start = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+  for (let at = start; at < bytes.length; at += PIECE) {
+    let text: string;
+    try {
+      text = decoder.decode(bytes.subarray(at, at + PIECE), { stream: at + PIECE < bytes.length });
+    } catch {
+      const lenient = new TextDecoder(encoding).decode(bytes.subarray(0, at + PIECE));
+      const line = lenient.slice(0, lenient.indexOf("\ufffd")).split("\n").length;
+      fail("data", `Line ${line} is not valid ${encoding}. Set the option encoding to the file's.`);
+    }
+    yield text;
+  }
+}
+
+function* sliced(text: string): Generator<string> {
+  for (let at = 0; at < text.length; at += PIECE) yield text.slice(at, at + PIECE);
+}
+
+/** The text of `source` in pieces, with `\n` for every line ending and no byte-order marks. */
+export function* textPieces(
+  source: unknown,
+  encoding: string | undefined,
+  notes: string[],
+): Generator<string, void> {
+  if (typeof source !== "string" && !(source instanceof Uint8Array)) {
+    fail("data", `Expected a file's content as text or a Uint8Array, but found ${show(source)}.`);
+  }
+  const pieces = typeof source === "string"
+    ? sliced(source)
+    : decoded(source, encodingOf(source, encoding, notes));
+  let afterReturn = false;
+  for (const piece of pieces) {
+    if (piece.includes("\0")) fail("data", "The file is not text. Save it as CSV in UTF-8.");
+    const text: string = afterReturn && piece[0] === "\n" ? piece.slice(1) : piece;
+    afterReturn = text.endsWith("\r");
+    yield text.replaceAll("\ufeff", "").replaceAll("\x1a", "").replace(/\r\n?/g, "\n");
+  }
+}
