@@ -73,7 +73,8 @@ export function completeRows(
   const problem = units.length === 0
     ? "no rows are left."
     : `it has only one unit, ${show(units[0])}, and needs at least two. Check the unit column.`;
-  fail("data", [`Cannot build the panel: ${problem}`, ...notes].join(" "));
+  const drops = [...notes].filter((note) => note.startsWith("Dropped"));
+  fail("data", [...new Set([`Cannot build the panel: ${problem}`, ...drops, ...notes])].join(" "));
 }
 
 /** Fails if an instrument has no value at all in the rows that remain. */

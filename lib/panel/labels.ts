@@ -40,7 +40,7 @@ export function distinctCells(table: Table, name: string): Coded<string> {
           `${show(cell)} (${table.locate(row)}).`,
       );
     }
-    return String(cell).trim().normalize();
+    return String(cell).trim();
   };
   eachCell(table, name, (cell, row) => {
     let code = byCell.get(cell);
@@ -55,16 +55,34 @@ export function distinctCells(table: Table, name: string): Coded<string> {
   return { labels: [...byText.keys()], codes };
 }
 
-/** A column's labels in natural order. `NA` is missing among numbers, and a name among names. */
-export function labelColumn(table: Table, name: string): Coded<string> {
-  const { labels, codes } = distinctCells(table, name);
-  const numbered = labels.every((label) => isNumeral(label) || isMissingMark(label));
-  const kept = naturalOrder(labels).filter((k) =>
-    numbered ? !isMissingMark(labels[k]) : !NO_LABEL.has(labels[k])
-  );
-  const rank = new Int32Array(labels.length).fill(-1);
-  kept.forEach((k, place) => rank[k] = place);
-  return { labels: kept.map((k) => labels[k]), codes: codes.map((code) => rank[code]) };
+/** The same text for labels that look the same: spaces, quotes and accents in one form. */
+function appearance(label: string): string {
+  if (!/[^!-~]/.test(label)) return label;
+  return label.normalize().replace(/[\u200b\u2060\ufeff\u00ad]/g, "").replace(/\s+/g, " ").trim()
+    .replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replace(/[‐‑–—]/g, "-");
+}
+
+/**
+ * A column's labels in natural order. `NA` is missing among numbers, and a name among names.
+ * Labels that look the same are one, spelt as the first in order.
+ */
+export function labelColumn(table: Table, name: string, notes?: Set<string>): Coded<string> {
+  const { labels: cells, codes } = distinctCells(table, name);
+  const numbered = cells.every((cell) => isNumeral(cell) || isMissingMark(cell));
+  const rank = new Int32Array(cells.length).fill(-1), places = new Map<string, number>();
+  const labels: string[] = [], merged: string[] = [];
+  for (const k of naturalOrder(cells)) {
+    if (numbered ? isMissingMark(cells[k]) : NO_LABEL.has(cells[k])) continue;
+    const key = appearance(cells[k]), twin = places.get(key);
+    rank[k] = twin ?? labels.push(cells[k]) - 1;
+    if (twin === undefined) places.set(key, rank[k]);
+    else merged.push(labels[twin]);
+  }
+  if (merged.length > 0) {
+    const spellings = names([...new Set(merged)]);
+    notes?.add(`Merged spellings of ${spellings} that differ only in the kind of space or mark.`);
+  }
+  return { labels, codes: codes.map((code) => rank[code]) };
 }
 
 /** Notes unit labels that may not be what they seem: missing marks, or one unit spelt twice. */

@@ -1,6 +1,6 @@
 /** The order of unit labels. */
 
-const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+import { PLAIN } from "./numerals.ts";
 
 const compare = <A>(a: A, b: A): number => a < b ? -1 : a > b ? 1 : 0;
 
@@ -14,7 +14,7 @@ function sortKey(label: string): string {
 
 /** True for a label such as `7`, `007` or `-1.5`. */
 export function isNumeral(label: string): boolean {
-  return NUMBER.test(label);
+  return PLAIN["."].test(label);
 }
 
 /**

@@ -41,6 +41,17 @@ function decimalMark(table: Table, name: string): Mark {
   );
 }
 
+/** A survey's code for a missing value, if the column has one and no other large negative value. */
+function missingCode(values: Float64Array): number | undefined {
+  let code = 0;
+  for (let r = 0; r < values.length; r++) {
+    if (!(values[r] < -50)) continue;
+    if (!/^-9{2,}$/.test(String(values[r]))) return undefined;
+    code = Math.min(code, values[r]);
+  }
+  return code || undefined;
+}
+
 /** A column's values, with NaN for missing ones. Fails at text that is no number, and infinity. */
 export function numberColumn(table: Table, name: string, notes: Set<string>): Float64Array {
   const values = new Float64Array(table.length), column = `column ${show(name)}`;
@@ -104,6 +115,8 @@ export function numberColumn(table: Table, name: string, notes: Set<string>): Fl
   if (mark === "," && table.numberFormat?.decimal !== ",") {
     notes.add(`Read ${column} with a decimal comma.`);
   }
+  const code = missingCode(values);
+  if (code) notes.add(`Took ${code} in ${column} as a value. If it means missing, mark it so.`);
   if (separated) notes.add(`Read ${column} with thousands separators.`);
   if (bracketed) notes.add(`Read the numbers in brackets in ${column} as negative.`);
   return values;

@@ -30,13 +30,14 @@ export function valueWith(text: string, mark: Mark): number {
   return Number(text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "").replace(",", "."));
 }
 
-/** Splits off a currency or percent sign, and rewrites `−5` and the accountant's `(5)` as `-5`. */
+/** Splits off a currency or percent sign, and rewrites `−５`, `(5)` and `5-` as `-5`. */
 export function undress(text: string): { readonly digits: string; readonly symbol: string } {
   const symbol = /[\p{Sc}%]/u.exec(text)?.[0] ?? "";
   const bare = symbol === ""
     ? text
     : text.replace(/^([-+−(]?)\p{Sc}\s*|\s*[\p{Sc}%](\)?)$/u, "$1$2");
-  return { digits: bare.replace(/[−–]/g, "-").replace(/^\((.+)\)$/, "-$1"), symbol };
+  const digits = bare.replace(/[！-～]/g, (wide) => wide.normalize("NFKC")).replace(/[−–]/g, "-");
+  return { digits: digits.replace(/^\((.+)\)$|^(.+)-$/, "-$1$2"), symbol };
 }
 
 /** The decimal mark that `text` needs to be a number; none if both or neither will do. */

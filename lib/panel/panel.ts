@@ -74,7 +74,7 @@ function build(options: PanelOptions, data: unknown): Panel {
   const { source, ...all } = layOut(
     table,
     { unit, time },
-    labelColumn(table, unit),
+    labelColumn(table, unit, notes),
     periods,
     notes,
   );

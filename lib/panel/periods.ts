@@ -43,6 +43,20 @@ function packedTimeline(values: readonly number[]): (Timeline & { form: string }
   }
 }
 
+/** Days before 1970 from which Excel, Stata and R count their dates. */
+const EPOCHS = [25_569, 3653, 0];
+
+/** Unevenly spaced day counts that all fall on the first, or all on the last, of a month. */
+function serialTimeline(values: readonly number[]): (Timeline & { form: string }) | undefined {
+  if (values.length < 3 || !values.every(Number.isInteger)) return undefined;
+  const { step, least } = spacing(values);
+  if (step === least) return undefined;
+  const isFirst = (day: number): boolean => new Date(day * 86_400_000).getUTCDate() === 1;
+  const days = EPOCHS.map((epoch) => values.map((value) => value - epoch))
+    .find((days) => days.every(isFirst) || days.every((day) => isFirst(day + 1)));
+  return days && { ...fromDays(days), form: "dates that count days" };
+}
+
 /** The step of fractional places, and how many steps off the grid rounding may have put them. */
 function fractionalStep(places: readonly number[]): { step: number; slack: number } {
   const { least } = spacing(places);
@@ -93,7 +107,9 @@ function toTicks(
   });
   if (timeStep === undefined && (step !== 1 || unit !== "")) {
     notes.add(
-      `One period of ${column} is a step of ${stepText(step, unit)}; timeStep overrides it.`,
+      `One period of ${column} is a step of ${stepText(step, unit)} (timeStep ${
+        Number(step.toPrecision(6))
+      }).`,
     );
   }
   const gaps = ticks.flatMap((tick, k) => k > 0 && tick - ticks[k - 1] > 1 ? [k] : []);
@@ -121,7 +137,8 @@ export function periodColumn(
   const values = written.map((text) =>
     valueWith(text, mark) || (PLAIN["."].test(text) ? Number(text) + 0 : valueWith(text, ","))
   );
-  const numeric = values.every(Number.isFinite), packed = numeric && packedTimeline(values);
+  const numeric = values.every(Number.isFinite);
+  const packed = numeric && (packedTimeline(values) ?? serialTimeline(values));
   if (packed) notes.add(`Read the numbers in the time column ${show(name)} as ${packed.form}.`);
   const { places, unit } = packed ||
     (numeric

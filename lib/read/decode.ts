@@ -28,6 +28,18 @@ export function isEncoding(name: unknown): boolean {
   }
 }
 
+/** True if more characters beyond ASCII are valid UTF-8 than not, which no code page gives. */
+function isDamagedUtf8(bytes: Uint8Array): boolean {
+  let balance = 0;
+  for (let at = 0; at < bytes.length; at += PIECE) {
+    const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(
+      bytes.subarray(at, at + PIECE),
+    );
+    for (const [found] of text.matchAll(/\P{ASCII}/gu)) balance += found === "\ufffd" ? -1 : 1;
+  }
+  return balance > 0;
+}
+
 function encodingOf(bytes: Uint8Array, stated: string | undefined, notes: string[]): string {
   const head = String.fromCharCode(...bytes.subarray(0, 256));
   const kind = SIGNATURES.find(([signature]) => head.startsWith(signature))?.[1];
@@ -39,7 +51,7 @@ function encodingOf(bytes: Uint8Array, stated: string | undefined, notes: string
   for (let k = 0; k < head.length; k++) if (bytes[k] === 0) zeros[k % 2]++;
   if (zeros[1] > head.length / 4 && zeros[0] < head.length / 16) return "utf-16le";
   if (zeros[0] > head.length / 4 && zeros[1] < head.length / 16) return "utf-16be";
-  if (isUtf8(bytes)) return "utf-8";
+  if (isUtf8(bytes) || isDamagedUtf8(bytes)) return "utf-8";
   notes.push(
     "The file is not UTF-8, so it was read as windows-1252. If names look wrong, set the option " +
       "encoding.",
@@ -57,7 +69,10 @@ function* decoded(bytes: Uint8Array, encoding: string): Generator<string> {
     } catch {
       const lenient = new TextDecoder(encoding).decode(bytes.subarray(0, at + PIECE));
       const line = lenient.slice(0, lenient.indexOf("\ufffd")).split("\n").length;
-      fail("data", `Line ${line} is not valid ${encoding}. Set the option encoding to the file's.`);
+      fail(
+        "data",
+        `Line ${line} is not valid ${encoding}. Correct it, or set the option encoding.`,
+      );
     }
     yield text;
   }
@@ -79,11 +94,19 @@ export function* textPieces(
   const pieces = typeof source === "string"
     ? sliced(source)
     : decoded(source, encodingOf(source, encoding, notes));
-  let afterReturn = false;
+  let afterReturn = false, line = 1;
   for (const piece of pieces) {
-    if (piece.includes("\0")) fail("data", "The file is not text. Save it as CSV in UTF-8.");
     const text: string = afterReturn && piece[0] === "\n" ? piece.slice(1) : piece;
     afterReturn = text.endsWith("\r");
-    yield text.replaceAll("\ufeff", "").replaceAll("\x1a", "").replace(/\r\n?/g, "\n");
+    const clean = text.replaceAll("\ufeff", "").replaceAll("\x1a", "").replace(/\r\n?/g, "\n");
+    const [readable, binary] = clean.split("\0", 2);
+    for (let k = readable.indexOf("\n"); k >= 0; k = readable.indexOf("\n", k + 1)) line++;
+    if (binary !== undefined) {
+      fail(
+        "data",
+        `The file is not text: line ${line} has a NUL character. Save it as CSV in UTF-8.`,
+      );
+    }
+    yield clean;
   }
 }

@@ -36,9 +36,8 @@ export function sniffDelimiter(head: string): string {
   const start = head.split("\n", SAMPLE_ROWS).join("\n");
   const score = (delimiter: string): number => body(sampleRows(start, delimiter, 1, true)).length;
   const scores = DELIMITERS.map(score), best = Math.max(...scores);
-  // A comma beats the others only by a clear margin, since decimal commas split rows evenly too.
-  const chosen = scores.findIndex((rows) => rows >= 0.8 * best);
-  return best === 0 && score(" ") === 0 ? "," : score(" ") > 2 * best ? " " : DELIMITERS[chosen];
+  if (score(" ") > 2 * best) return " ";
+  return best === 0 ? "," : DELIMITERS[scores.indexOf(best)];
 }
 
 /** The index of the header: the first row that fills most columns, unless it is a wide title. */
