@@ -115,6 +115,8 @@ export interface FitRows {
 
 /** What only some methods report. */
 export interface Details {
+  /** The terms whose coefficient is the same in every group, where there are any. */
+  readonly common?: readonly string[];
   /** The user's names for the groups, where they were given. */
   readonly groupLabels?: readonly string[];
   /** How the grouping was chosen. */

@@ -1,5 +1,6 @@
 /** Each unit's loss as a small quadratic in its slopes. Solvers work on these, never on rows. */
 
+import { cholesky, choleskySolve } from "../../linalg/cholesky.ts";
 import { type Matrix, type Tensor, tensor } from "../../linalg/matrix.ts";
 
 /** Unit i's loss is `β'Aᵢβ − 2bᵢ'β + cᵢ`. The arrays are contiguous and row-major. */
@@ -48,4 +49,26 @@ export function sumByGroup({ a, b, c }: Moments, labels: Int32Array, count: numb
     b: tensor([count, p], sumBlocks(b.data, labels, count)),
     c: sumBlocks(c, labels, count),
   };
+}
+
+/** The moments of the given units, in the given order. */
+export function takeMoments(moments: Moments, units: Int32Array): Moments {
+  const labels = new Int32Array(moments.c.length).fill(-1);
+  units.forEach((i, position) => labels[i] = position);
+  return sumByGroup(moments, labels, units.length);
+}
+
+/** Each loss's minimiser, N×p, and which losses have none because their Aᵢ is singular. */
+export function minimisers(
+  { a, b }: Moments,
+  tolerance = 1e-12,
+): { estimates: Matrix; singular: number[] } {
+  const [n, p] = b.shape, estimates = tensor([n, p], b.data.slice());
+  const factor = new Float64Array(p * p), singular: number[] = [];
+  for (let i = 0; i < n; i++) {
+    if (cholesky(a.data, i * p * p, p, factor, 0, tolerance)) {
+      choleskySolve(factor, 0, p, estimates.data, i * p);
+    } else singular.push(i);
+  }
+  return { estimates, singular };
 }

@@ -1,0 +1,101 @@
+import { fail } from "../../lib/core/error.ts";
+import { custom, required, type Spec } from "../../lib/core/options.ts";
+import { A_PANEL, checked, type Step } from "../../lib/core/stage.ts";
+import { count, names } from "../../lib/core/wording.ts";
+import { t } from "../../lib/deps.ts";
+import type { Fit } from "../../lib/inference/fit.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { type BaselineOptions, baselineSpec, fitGiven, type Given } from "./given.ts";
+
+/** Options of {@link grouped}. */
+export interface GroupedOptions extends BaselineOptions {
+  /**
+   * Each unit's group: the name of a column that holds it, a record by unit label, or a list in the
+   * order of the panel's units, such as another fit's `membership`.
+   */
+  readonly groups:
+    | string
+    | readonly (string | number)[]
+    | Readonly<Record<string, string | number>>;
+}
+
+const isLabel = (value: unknown): boolean => t.string.is(value) || Number.isFinite(value);
+
+export const groupedSpec: Spec<GroupedOptions> = {
+  groups: required(custom(
+    "a column name, a record of each unit's group, or a list with one group per unit",
+    (value) =>
+      t.string.is(value) ||
+      ((t.UnknownArray.is(value) || t.UnknownRecord.is(value)) &&
+        Object.values(value).every(isLabel)),
+    "text",
+    "The column that holds each unit's group.",
+  )),
+  ...baselineSpec,
+};
+
+function labelsOf(
+  { units, unitLabels }: Panel,
+  groups: GroupedOptions["groups"],
+): readonly string[] {
+  if (typeof groups === "string") return unitLabels(groups);
+  if (Array.isArray(groups)) {
+    if (groups.length === units.length) return Array.from(groups, String);
+    fail(
+      "option",
+      `The option groups lists ${count(groups.length, "group label")}, but the panel has ` +
+        `${count(units.length, "unit")}. Give one per unit, or a record by unit label.`,
+    );
+  }
+  const byUnit = new Map(Object.entries(groups)),
+    missing = units.filter((unit) => !byUnit.has(unit));
+  if (missing.length > 0) {
+    fail(
+      "option",
+      `The option groups has no entry for ${count(missing.length, "unit")} (${
+        names(missing)
+      }). Give every unit a group.`,
+    );
+  }
+  return units.map((unit) => String(byUnit.get(unit)));
+}
+
+function assign(panel: Panel, groups: GroupedOptions["groups"]): Given {
+  const labels = labelsOf(panel, groups), groupLabels = [...new Set(labels)];
+  const numbers = new Map(groupLabels.map((label, k) => [label, k + 1]));
+  return {
+    membership: labels.map((label) => numbers.get(label) as number),
+    details: { groupLabels },
+  };
+}
+
+/**
+ * Coefficients for groups that are known. The fit numbers them by first unit and keeps their names
+ * in `groupLabels`.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+ * import { E, grouped, panel, pipe } from "@latent-panel/latent-panel";
+ *
+ * const rows = ["a", "b", "c"].flatMap((id) =>
+ *   [1, 2, 3].map((t) => ({ id, t, x: t * t, y: (id === "c" ? 5 : 2) * t * t }))
+ * );
+ * const fit = pipe(
+ *   panel({ formula: "y ~ x", unit: "id", time: "t" })(rows),
+ *   E.flatMap(grouped({ groups: { a: "north", b: "north", c: "south" } })),
+ * );
+ * assert(E.isRight(fit));
+ * assertEquals(fit.right.groupLabels, ["north", "south"]);
+ * assertAlmostEquals(fit.right.coefficients[1][0], 5);
+ * ```
+ */
+export function grouped(options: GroupedOptions): Step<Panel, Fit> {
+  return checked(
+    "grouped",
+    groupedSpec,
+    A_PANEL,
+    options,
+    (valid) => fitGiven("grouped", valid, (panel) => assign(panel, valid.groups)),
+  );
+}

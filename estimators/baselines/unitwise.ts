@@ -1,0 +1,59 @@
+import type { Spec } from "../../lib/core/options.ts";
+import { A_PANEL, checked, type Step, step } from "../../lib/core/stage.ts";
+import { E, flow } from "../../lib/deps.ts";
+import type { Fit } from "../../lib/inference/fit.ts";
+import { unitMoments } from "../../lib/moments/from_rows.ts";
+import { screenUnits } from "../../lib/moments/preliminary.ts";
+import { keepUnits } from "../../lib/panel/keep_units.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { transform, type Transformed } from "../../lib/transform/transform.ts";
+import { type BaselineOptions, baselineSpec, fitGiven } from "./given.ts";
+
+export const unitwiseSpec: Spec<BaselineOptions> = {
+  ...baselineSpec,
+  vcov: {
+    ...baselineSpec.vcov,
+    help: "Covariance estimator (default white; one unit cannot be clustered).",
+  },
+};
+
+/** Joining another unit's group would change that unit's estimate, so such units are left out. */
+function estimableUnits(transformed: Transformed): Panel {
+  const { panel, design } = transformed;
+  const { solved, rest } = screenUnits(transformed, unitMoments(design, design.y, 1, "two-stage"));
+  return rest === "" ? panel : keepUnits(
+    panel,
+    solved,
+    `Some units have no estimate of their own and were left out: ${rest}.`,
+  );
+}
+
+/**
+ * Coefficients for every unit on its own: each is a group. Standard errors are White's by default.
+ * A unit that is too short or singular is left out, with a note.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals } from "@std/assert";
+ * import { E, panel, pipe, unitwise } from "@latent-panel/latent-panel";
+ *
+ * const rows = [1, 2].flatMap((id) => [1, 2, 3].map((t) => ({ id, t, x: t * t, y: id * t * t })));
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows), E.flatMap(unitwise({})));
+ * assert(E.isRight(fit));
+ * assertAlmostEquals(fit.right.coefficients[1][0], 2);
+ * ```
+ */
+export function unitwise(options: BaselineOptions = {}): Step<Panel, Fit> {
+  return checked("unitwise", unitwiseSpec, A_PANEL, options, (valid) =>
+    flow(
+      transform({ scale: "none", ...valid }),
+      E.flatMap(step(estimableUnits)),
+      E.flatMap(
+        fitGiven(
+          "unitwise",
+          { vcov: "white", ...valid },
+          ({ units }) => ({ membership: units.map((_, i) => i) }),
+        ),
+      ),
+    ));
+}

@@ -1,0 +1,120 @@
+/** Stage 3 of PAGFL: the fusion path, as candidates for the classification. */
+
+import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { minGroupSize } from "../../lib/classify/classify.ts";
+import { ascending } from "../../lib/core/options.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { brief, count } from "../../lib/core/wording.ts";
+import { takeMoments } from "../../lib/moments/moments.ts";
+import type { Preliminary } from "../../lib/moments/preliminary.ts";
+import { run, type Solver } from "../../lib/solver/iterate.ts";
+import type { Penalized, Solution } from "../../lib/solver/penalized.ts";
+import { isGmm } from "../../lib/transform/design.ts";
+import type { FuseOptions } from "./options.ts";
+import {
+  type CertifiedPoint,
+  certify,
+  type FusionPoint,
+  type FusionProblem,
+  type FusionSettings,
+  solveGrid,
+  solvePath,
+} from "./path.ts";
+
+interface Joint {
+  readonly point: CertifiedPoint;
+  readonly common: Float64Array;
+  /** The relative fall in the objective over the last round. */
+  readonly gain: number;
+}
+
+function shifted({ data, shape }: Matrix, shift: Float64Array): Matrix {
+  return tensor(shape, data.map((value, at) => value + shift[at % shift.length]));
+}
+
+/**
+ * Alternates between the slopes and the shared parameters, which minimises the objective over both.
+ * A shift of all slopes costs no penalty, so it is fitted with the shared parameters: that keeps the
+ * rounds few when regressors trend.
+ */
+function jointSolver(
+  { model, solved }: Preliminary,
+  problem: FusionProblem,
+  start: FusionPoint,
+  settings: FusionSettings,
+): Solver<Joint> {
+  const { refitShared } = model;
+  return {
+    init: () => ({
+      point: certify(problem, start, settings),
+      common: model.common,
+      gain: refitShared ? Infinity : 0,
+    }),
+    step(state) {
+      if (refitShared === undefined) return state;
+      const { moments, common, shift } = refitShared(solved, state.point.coefficients);
+      const warm = { ...state.point, centres: shifted(state.point.centres, shift) };
+      const point = certify({ ...problem, moments: takeMoments(moments, solved) }, warm, settings);
+      return {
+        point,
+        common,
+        gain: (state.point.objective - point.objective) / (Math.abs(point.objective) || 1),
+      };
+    },
+    residual: ({ gain }) => gain,
+  };
+}
+
+function solution(solver: Solver<Joint>, { tolerance, maxIterations }: FusionSettings): Solution {
+  const outcome = run(solver, tolerance, maxIterations), { point, common } = outcome.state;
+  const converged = outcome.converged && point.converged;
+  const notes = converged ? [] : [
+    `The solver did not converge at lambda = ${brief(point.lambda)}: the duality gap is ${
+      brief(point.gap)
+    } on an ` +
+    `objective of ${
+      brief(point.objective)
+    }, so the groups may be wrong. Raise maxIterations, or set scale to "pooled".`,
+  ];
+  return { ...point, converged, common, details: { dualityGap: point.gap }, notes };
+}
+
+/** Eq. 3.3, with the constant 0.07 and a ρ that carries the units of the outcome. */
+function paperCriterion(
+  { transformed: { working, scaling }, variance }: Preliminary,
+  given?: number,
+): Penalized["paperCriterion"] {
+  const n = working.y.length;
+  const rho = given ?? 0.07 * Math.log(n) / Math.sqrt(n) * variance * scaling.y.deviation ** 2;
+  // The last factor breaks a tie, as on noiseless data, toward fewer groups.
+  return (ssr, nGroups) => (ssr / n + rho * working.nGrouped * nGroups) * (1 + 1e-12 * nGroups);
+}
+
+/** Solves the pairwise adaptive group fused Lasso along λ (Mehrabani 2023, eqs. 2.6 and 2.10). */
+export function fuse(options: FuseOptions): Step<Preliminary, Penalized> {
+  return step((preliminary) => {
+    const { lambda, kappa = 2, tolerance = 1e-9, maxIterations = 2000, onProgress } = options;
+    const { moments, estimates, transformed: { working, panel } } = preliminary;
+    const problem = { moments, preliminary: estimates, kappa },
+      settings = { tolerance, maxIterations, onProgress };
+    const candidates = lambda === undefined
+      ? solvePath(problem, minGroupSize(options, panel.units.length), settings)
+      : solveGrid(problem, ascending(lambda), settings);
+    const rough = candidates.filter(({ converged }) => !converged).length;
+    return {
+      preliminary,
+      method: "pagfl",
+      candidates,
+      solve: (index) =>
+        solution(jointSolver(preliminary, problem, candidates[index], settings), settings),
+      paperCriterion: paperCriterion(preliminary, options.rho),
+      autoCriterion: isGmm(working) || options.rho !== undefined ? "paper" : "icl",
+      notes: rough === 0 || candidates.length === 1 ? preliminary.notes : [
+        ...preliminary.notes,
+        `The solver did not converge at ${
+          count(rough, "value")
+        } of lambda on the path, which may affect the choice. Raise maxIterations.`,
+      ],
+    };
+  });
+}

@@ -1,0 +1,58 @@
+/** The options of PAGFL: its solver's own, and those of the stages around it. */
+
+import { type ClassifyOptions, classifySpec } from "../../lib/classify/classify.ts";
+import { number, oneOrMore, type Spec } from "../../lib/core/options.ts";
+import { type ProgressOptions, progressSpec } from "../../lib/core/progress.ts";
+import { type InferOptions, inferSpec } from "../../lib/inference/infer.ts";
+import { type PostLassoOptions, postLassoSpec } from "../../lib/inference/post_lasso.ts";
+import { type PreliminaryOptions, preliminarySpec } from "../../lib/moments/preliminary.ts";
+import { type IterateOptions, iterateSpec } from "../../lib/solver/iterate.ts";
+import { type TransformOptions, transformSpec } from "../../lib/transform/transform.ts";
+
+/** Options of PAGFL's penalized stage. */
+export interface FuseOptions
+  extends IterateOptions, ProgressOptions, Pick<ClassifyOptions, "minGroupShare"> {
+  /** The penalty λ of eq. 2.6, or a list to choose from. By default a path up to one group. */
+  readonly lambda?: number | readonly number[];
+  /** The exponent κ of the adaptive weights. 2 by default. */
+  readonly kappa?: number;
+  /** ρ of the paper's criterion. By default 0.07·ln(NT)/√(NT) times the residual variance. */
+  readonly rho?: number;
+}
+
+export const fuseSpec: Spec<FuseOptions> = {
+  lambda: oneOrMore(
+    number({ min: 0 }, "Penalty, or a list to choose from (default an automatic path)."),
+  ),
+  kappa: number({ min: 0, max: 10 }, "Exponent of the adaptive weights (default 2)."),
+  rho: number({ min: 0 }, "Charge per coefficient in the paper's criterion (default automatic)."),
+  minGroupShare: classifySpec.minGroupShare,
+  tolerance: {
+    ...iterateSpec.tolerance,
+    help: "Duality gap to reach, relative to the objective (default 1e-9).",
+  },
+  maxIterations: {
+    ...iterateSpec.maxIterations,
+    help: "Most blocks of sweeps per solve (default 2000).",
+  },
+  ...progressSpec,
+};
+
+/** Options of `pagfl`. */
+export interface PagflOptions
+  extends
+    TransformOptions,
+    PreliminaryOptions,
+    FuseOptions,
+    ClassifyOptions,
+    PostLassoOptions,
+    InferOptions {}
+
+export const pagflSpec: Spec<PagflOptions> = {
+  ...transformSpec,
+  ...preliminarySpec,
+  ...classifySpec,
+  ...fuseSpec,
+  ...postLassoSpec,
+  ...inferSpec,
+};

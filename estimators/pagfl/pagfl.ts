@@ -1,0 +1,41 @@
+import { classify } from "../../lib/classify/classify.ts";
+import { A_PANEL, checked, type Step } from "../../lib/core/stage.ts";
+import { E, flow } from "../../lib/deps.ts";
+import type { Fit } from "../../lib/inference/fit.ts";
+import { infer } from "../../lib/inference/infer.ts";
+import { postLasso } from "../../lib/inference/post_lasso.ts";
+import { preliminary } from "../../lib/moments/preliminary.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { transform } from "../../lib/transform/transform.ts";
+import { fuse } from "./fuse.ts";
+import { type PagflOptions, pagflSpec } from "./options.ts";
+
+/**
+ * The pairwise adaptive group fused Lasso (Mehrabani 2023): finds the groups and their number
+ * together, by least squares, or by GMM where the formula has instruments.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertEquals } from "@std/assert";
+ * import { E, pagfl, panel, pipe } from "@latent-panel/latent-panel";
+ *
+ * const rows = Array.from({ length: 40 * 20 }, (_, r) => {
+ *   const id = Math.floor(r / 20), x = Math.sin(r);
+ *   return { id, t: r % 20, x, y: (id < 25 ? 1 : 3) * x + 0.3 * Math.cos(r * r) };
+ * });
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows), E.flatMap(pagfl({})));
+ * assert(E.isRight(fit));
+ * assertEquals(fit.right.groupSizes, [25, 15]);
+ * ```
+ */
+export function pagfl(options: PagflOptions = {}): Step<Panel, Fit> {
+  return checked("pagfl", pagflSpec, A_PANEL, options, (valid) =>
+    flow(
+      transform({ scale: valid.lambda === undefined ? "pooled" : "none", ...valid }),
+      E.flatMap(preliminary(valid)),
+      E.flatMap(fuse(valid)),
+      E.flatMap(classify(valid)),
+      E.flatMap(postLasso(valid)),
+      E.flatMap(infer(valid)),
+    ));
+}

@@ -1,0 +1,237 @@
+/** Stage 4: from a solver's candidates to one grouping of all units. */
+
+import { type Matrix, tensor, toRows } from "../../linalg/matrix.ts";
+import { dot } from "../../linalg/vector.ts";
+import { fail } from "../core/error.ts";
+import { ascending, choice, number, oneOrMore, type Spec, toggle } from "../core/options.ts";
+import { type Step, step } from "../core/stage.ts";
+import { count, list } from "../core/wording.ts";
+import type { Criterion, Details, PathPoint } from "../inference/fit.ts";
+import type { Preliminary } from "../moments/preliminary.ts";
+import { choose, disagreement } from "../select/choose.ts";
+import { CRITERIA, generalCriteria } from "../select/criteria.ts";
+import type { Candidate, Penalized, Solution } from "../solver/penalized.ts";
+import { freeRows } from "../transform/design.ts";
+import { unscale } from "../transform/scaling.ts";
+import type { Transformed } from "../transform/transform.ts";
+import { sameLabels, sizesOf } from "./labels.ts";
+import { dissolveSmall, type Grouping, refineGrouping, withFit } from "./reassign.ts";
+
+/** Options of the classification stage. */
+export interface ClassifyOptions {
+  /** The number of groups, or a list to choose from. Automatic by default. */
+  readonly groups?: number | readonly number[];
+  /** The rule that chooses among candidates. `auto` (default) is the best one for the method. */
+  readonly criterion?: Criterion | "auto";
+  /** Whether to move units to their best-fitting group until none moves. False by default. */
+  readonly refine?: boolean;
+  /** Groups with fewer than ⌊share · N⌋ units are dissolved into the others. 0.05 by default. */
+  readonly minGroupShare?: number;
+}
+
+export const classifySpec: Spec<ClassifyOptions> = {
+  groups: oneOrMore(
+    number(
+      { min: 1, whole: true },
+      "Number of groups, or a list to choose from (default automatic).",
+    ),
+  ),
+  criterion: choice(["auto", ...CRITERIA], "Rule that chooses the grouping (default auto)."),
+  refine: toggle("Move units to their best-fitting group until none moves (default off)."),
+  minGroupShare: number(
+    { min: 0, max: 1 },
+    "Smallest group, as a share of the units (default 0.05).",
+  ),
+};
+
+/** The result of the classification stage. */
+export interface Classified {
+  /** The rows to regress. */
+  readonly transformed: Transformed;
+  /** The estimator's name. */
+  readonly method: string;
+  /** Each unit's group. Any whole numbers will do: the fit renumbers them by first unit. */
+  readonly membership: readonly number[];
+  /** The solver's minimised objective. Without one, the fit reports the sum of squares over T. */
+  readonly objective?: number;
+  /** The penalty used. */
+  readonly lambda?: number | null;
+  /** Whether the solver converged; true if not given. */
+  readonly converged?: boolean;
+  /** What the method adds to the fit. */
+  readonly details?: Details;
+  /** What the user should know so far; the transform's notes if not given. */
+  readonly notes?: readonly string[];
+}
+
+/** The fewest units that a group may have. */
+export function minGroupSize({ minGroupShare = 0.05 }: ClassifyOptions, units: number): number {
+  return Math.floor(minGroupShare * units + 1e-9);
+}
+
+/** A candidate as a grouping of all units. */
+interface Scored {
+  readonly point: PathPoint;
+  readonly grouping?: Grouping;
+  /** How many units were in dissolved groups. */
+  readonly dissolved: number;
+  /** False if `refine` did not come to rest. */
+  readonly settled: boolean;
+}
+
+function scorer(
+  { preliminary, paperCriterion }: Penalized,
+  options: ClassifyOptions,
+): (candidate: Candidate) => Scored {
+  const { model, solved, transformed: { working, scaling, panel } } = preliminary,
+    units = panel.units.length;
+  const minSize = minGroupSize(options, units),
+    allowed = options.groups && ascending(options.groups);
+  const n = panel.units.reduce((total, _, i) => total + freeRows(working, i), 0);
+  // Below this floor a sum of squares is rounding, and must not reward more groups.
+  const floor = 1e-13 * dot(working.y, working.y);
+  let last: { start: Int32Array; grouping?: Grouping; settled: boolean } | undefined;
+  return (candidate) => {
+    const labels = new Int32Array(units).fill(-1);
+    solved.forEach((i, position) => labels[i] = candidate.labels[position]);
+    const start = dissolveSmall(model.moments, { labels, count: candidate.count }, minSize);
+    if (start && !(last && sameLabels(last.start, start.labels))) {
+      const grouping = withFit(model, start);
+      const refined = grouping && options.refine
+        ? refineGrouping(model, grouping, minSize)
+        : { grouping, settled: true };
+      last = { start: start.labels, ...refined };
+    }
+    const grouping = start && last?.grouping, sizes = sizesOf(candidate);
+    const criteria = ({ count, fit, labels }: Grouping): PathPoint["criteria"] => {
+      const ssr = Math.max(fit.ssr, floor) * scaling.y.deviation ** 2;
+      const parameters = count * working.nGrouped + fit.common.length;
+      const evidence = {
+        deviance: n * Math.log(ssr / n),
+        n,
+        parameters,
+        sizes: sizesOf({ labels, count }),
+      };
+      return { paper: paperCriterion(ssr, count), ...generalCriteria(evidence) };
+    };
+    return {
+      point: {
+        lambda: candidate.lambda,
+        nClusters: candidate.count,
+        nGroups: grouping?.count ?? null,
+        criteria: grouping && (!allowed || allowed.includes(grouping.count))
+          ? criteria(grouping)
+          : null,
+        converged: candidate.converged,
+      },
+      grouping,
+      dissolved: sizes.reduce((total, size) => size < minSize ? total + size : total, 0),
+      settled: last?.settled ?? true,
+    };
+  };
+}
+
+function noCandidate(path: readonly PathPoint[], options: ClassifyOptions, minSize: number): never {
+  const seen = ascending(path.flatMap(({ nGroups }) => nGroups ?? []));
+  fail(
+    "model",
+    seen.length === 0
+      ? `No value of lambda gives a group of at least ${
+        count(minSize, "unit")
+      } with identified coefficients. ` +
+        "Raise lambda or leave it automatic, or lower minGroupShare."
+      : `No value of lambda gives ${
+        list(ascending(options.groups ?? []).map(String), 10, "or")
+      } groups of at least ` +
+        `${count(Math.max(minSize, 1), "unit")}; the numbers found are ${
+          list(seen.map(String), 20)
+        }. ` +
+        "Ask for one of those, change minGroupShare, or give a finer list of lambda.",
+  );
+}
+
+/** The preliminary and penalized estimates by unit and term, in the units that are reported. */
+function unitDetails(
+  preliminary: Preliminary,
+  solution: Solution,
+  { labels, fit }: Grouping,
+): Details {
+  const { solved, estimates, model, transformed: { scaling, positions, working } } = preliminary;
+  const p = working.nGrouped, d = positions.length;
+  const report = (slopes: Matrix, common: Float64Array): number[][] => {
+    const all = tensor([labels.length, d]);
+    for (let i = 0; i < labels.length; i++) {
+      for (let j = 0; j < d; j++) {
+        all.data[i * d + j] = j < p ? fit.centres.data[labels[i] * p + j] : common[j - p];
+      }
+    }
+    solved.forEach((i, position) => {
+      for (let j = 0; j < p; j++) all.data[i * d + j] = slopes.data[position * p + j];
+    });
+    return toRows(unscale(all, scaling)).map((row) => positions.map((j) => row[j]));
+  };
+  const own = new Set(solved);
+  return {
+    preliminaryCoefficients: report(estimates, model.common).map((row, i) =>
+      own.has(i) ? row : null
+    ),
+    unitCoefficients: report(solution.coefficients, solution.common),
+  };
+}
+
+/**
+ * Dissolves small groups, scores every candidate and chooses one. The chosen candidate is solved to
+ * full accuracy; if that changes its grouping, it is scored again and the choice is made anew.
+ */
+export function classify(options: ClassifyOptions): Step<Penalized, Classified> {
+  return step((penalized) => {
+    const { preliminary, candidates } = penalized,
+      { transformed } = preliminary,
+      { criterion = "auto" } = options;
+    const score = scorer(penalized, options),
+      scored = candidates.map(score),
+      solutions = new Map<number, Solution>();
+    const minSize = minGroupSize(options, transformed.panel.units.length);
+    for (;;) {
+      const path = scored.map(({ point }) => point);
+      const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??
+        noCandidate(path, options, minSize);
+      const solution = solutions.get(selection.chosen);
+      if (solution === undefined) {
+        const exact = penalized.solve(selection.chosen);
+        solutions.set(selection.chosen, exact);
+        scored[selection.chosen] = score(exact);
+        continue;
+      }
+      const { dissolved, settled } = scored[selection.chosen],
+        grouping = scored[selection.chosen].grouping as Grouping;
+      return {
+        transformed,
+        method: penalized.method,
+        membership: Array.from(grouping.labels, (k) => k + 1),
+        objective: solution.objective,
+        lambda: solution.lambda,
+        converged: solution.converged,
+        details: {
+          selection,
+          ...unitDetails(preliminary, solution, grouping),
+          ...solution.details,
+        },
+        notes: [
+          ...penalized.notes,
+          ...solution.notes,
+          ...dissolved === 0 ? [] : [
+            `${
+              count(dissolved, "unit")
+            } in groups of fewer than ${minSize} went to the best-fitting ` +
+            "larger group (see minGroupShare).",
+          ],
+          ...settled ? [] : [
+            "With refine, some units kept moving between groups; the last grouping is reported.",
+          ],
+          ...disagreement(selection),
+        ],
+      };
+    }
+  });
+}

@@ -1,0 +1,87 @@
+/** Moving units to the group that fits them best. */
+
+import type { Matrix } from "../../linalg/matrix.ts";
+import type { GroupFit, Model } from "../moments/model.ts";
+import { minimisers, type Moments, sumByGroup, unitLoss } from "../moments/moments.ts";
+import { run, type Solver } from "../solver/iterate.ts";
+import { type Partition, renumber, sameLabels, sizesOf } from "./labels.ts";
+
+/** A partition of all units with its unpenalized fit. */
+export interface Grouping extends Partition {
+  readonly fit: GroupFit;
+}
+
+/**
+ * Gives each unit without a label, or `all` units, the centre with the least loss. A tie goes to
+ * the unit's own group, and then to the larger one.
+ */
+function bestFit(moments: Moments, centres: Matrix, partition: Partition, all: boolean): Partition {
+  const p = centres.shape[1], sizes = sizesOf(partition);
+  return renumber(partition.labels.map((own, i) => {
+    if (own >= 0 && !all) return own;
+    let best = own, least = own < 0 ? Infinity : unitLoss(moments, i, centres.data, own * p);
+    for (let k = 0; k < partition.count; k++) {
+      const loss = unitLoss(moments, i, centres.data, k * p);
+      if (loss < least || (loss === least && best !== own && sizes[k] > sizes[best])) {
+        [best, least] = [k, loss];
+      }
+    }
+    return best;
+  }));
+}
+
+/**
+ * Dissolves the groups below `minSize` and sends their members, with any unit that has no label, to
+ * the remaining group that fits each best. Undefined if no group remains.
+ */
+export function dissolveSmall(
+  moments: Moments,
+  partition: Partition,
+  minSize: number,
+): Partition | undefined {
+  const sizes = sizesOf(partition);
+  const kept = renumber(partition.labels.map((k) => k >= 0 && sizes[k] >= minSize ? k : -1));
+  if (kept.count === 0) return undefined;
+  if (!kept.labels.includes(-1)) return kept;
+  const { estimates, singular } = minimisers(sumByGroup(moments, kept.labels, kept.count));
+  return singular.length > 0 ? undefined : bestFit(moments, estimates, kept, false);
+}
+
+/** A partition with its fit, or undefined if it has none. */
+export function withFit(model: Model, partition: Partition | undefined): Grouping | undefined {
+  const fit = partition && model.fitGroups(partition.labels, partition.count);
+  return fit && partition && { labels: partition.labels, count: partition.count, fit };
+}
+
+/** Lloyd's algorithm on the losses. Its residual is 1 until a step moves no unit. */
+function reassignment(
+  model: Model,
+  start: Grouping,
+  minSize: number,
+): Solver<{ grouping: Grouping; moved: boolean }> {
+  return {
+    init: () => ({ grouping: start, moved: true }),
+    step({ grouping }) {
+      const { moments, centres } = grouping.fit;
+      const next = dissolveSmall(moments, bestFit(moments, centres, grouping, true), minSize);
+      const fitted = next && !sameLabels(next.labels, grouping.labels)
+        ? withFit(model, next)
+        : undefined;
+      return { grouping: fitted ?? grouping, moved: fitted !== undefined };
+    },
+    residual: ({ moved }) => moved ? 1 : 0,
+  };
+}
+
+/**
+ * Moves units to their best-fitting group until none moves. By least squares that always ends; by
+ * GMM, where the centres do not minimise the units' losses, it can cycle.
+ */
+export function refineGrouping(
+  model: Model,
+  start: Grouping,
+  minSize: number,
+): { grouping: Grouping; settled: boolean } {
+  const { state, converged } = run(reassignment(model, start, minSize), 0, 200);
+  return { grouping: state.grouping, settled: converged };
+}

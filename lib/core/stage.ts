@@ -1,0 +1,47 @@
+/** The shape that every stage and estimator has: `options => input => Either`. */
+
+import { attempt, fail, orFail, type Result } from "./error.ts";
+import { decodeOptions, type Spec } from "./options.ts";
+import { show } from "./wording.ts";
+
+/** One step of a pipeline. */
+export type Step<Input, Output> = (input: Input) => Result<Output>;
+
+/** What a step takes, so that a mistaken call gets a message instead of a crash. */
+export interface Expected {
+  /** A key that the right input has. */
+  readonly key: string;
+  /** Completes the sentence "it takes …". */
+  readonly wanted: string;
+}
+
+export const A_PANEL: Expected = {
+  key: "unitLabels",
+  wanted: "a panel, made by panel() or panelFromArrays()",
+};
+
+/** Makes a step public: its options are validated, its input is recognised, and nothing throws. */
+export function checked<Options, Input, Output>(
+  name: string,
+  spec: Spec<Options>,
+  expected: Expected,
+  options: Options,
+  build: (options: Options) => Step<Input, Output>,
+): Step<Input, Output> {
+  return (input) =>
+    attempt(() => {
+      const step = build(decodeOptions(name, spec, options));
+      if (typeof input !== "object" || input === null || !(expected.key in input)) {
+        const found = typeof input === "object" && input !== null && "_tag" in input
+          ? "an Either. Chain the steps with E.flatMap"
+          : show(input);
+        fail("option", `${name} takes ${expected.wanted}, but was given ${found}.`);
+      }
+      return orFail(step(input));
+    });
+}
+
+/** A step from a plain function that may `fail`. */
+export function step<Input, Output>(work: (input: Input) => Output): Step<Input, Output> {
+  return (input) => attempt(() => work(input));
+}

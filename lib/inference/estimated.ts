@@ -1,0 +1,62 @@
+/** A fit that lacks only its standard errors. */
+
+import { type Matrix, toList, toRows } from "../../linalg/matrix.ts";
+import type { Classified } from "../classify/classify.ts";
+import { type Partition, sizesOf } from "../classify/labels.ts";
+import { periodCount } from "../transform/design.ts";
+import type { Details, Fit, Inference } from "./fit.ts";
+import type { RowResults } from "./rows.ts";
+
+/** The result of the post-Lasso stage. */
+export type Estimated = Omit<Fit, keyof Inference>;
+
+/** What an unpenalized regression on the groups gives. */
+export interface Estimates extends RowResults, Details, Pick<Fit, "biasCorrection" | "sandwiches"> {
+  /** Groups × regressors, in the order of the design. */
+  readonly coefficients: Matrix;
+}
+
+/** Puts the description of the model, the grouping and the estimates together. */
+export function estimatedFit(
+  classified: Classified,
+  partition: Partition,
+  estimates: Estimates,
+): Estimated {
+  const {
+    transformed,
+    method,
+    lambda = null,
+    converged = true,
+    details,
+    notes = transformed.notes,
+  } = classified;
+  const { panel, effects, scale, terms, positions, design } = transformed;
+  const { formula, unit, time, outcome, instruments, units, times, ticks } = panel;
+  const common = terms.filter((_, j) => positions[j] >= design.nGrouped);
+  return {
+    format: 1,
+    method,
+    formula,
+    unit,
+    time,
+    outcome,
+    terms,
+    instruments,
+    effects,
+    scale,
+    units,
+    times,
+    ticks,
+    membership: Array.from(partition.labels, (k) => k + 1),
+    nGroups: partition.count,
+    groupSizes: toList(sizesOf(partition)),
+    objective: (classified.objective ?? estimates.ssr / periodCount(design)) + 0,
+    lambda,
+    converged,
+    ...common.length > 0 ? { common } : {},
+    ...details,
+    ...estimates,
+    coefficients: toRows(estimates.coefficients).map((row) => positions.map((j) => row[j])),
+    notes,
+  };
+}

@@ -1,0 +1,84 @@
+/** The sums behind every covariance estimator, from each row's influence and residual. */
+
+import { toList } from "../../linalg/matrix.ts";
+import { dot } from "../../linalg/vector.ts";
+import type { Regression } from "../moments/regression.ts";
+import { type Design, freeRows, hasShared, periodCount } from "../transform/design.ts";
+import type { Grid, Sandwich } from "./fit.ts";
+
+/** The matrix of inner products of `vectors`, times `factor`. */
+export function gram(vectors: readonly Float64Array[], factor = 1): Grid {
+  return vectors.map((u) => vectors.map((v) => factor * dot(u, v) + 0));
+}
+
+/** The units among `from` up to `to` that carry information, and those with an absorbed effect. */
+function countUnits(
+  design: Design,
+  from: number,
+  to: number,
+): { informative: number; absorbed: number } {
+  let informative = 0, absorbed = 0;
+  for (let i = from; i < to; i++) {
+    if (freeRows(design, i) > 0) informative++;
+    if (design.demeaned && design.starts[i + 1] > design.starts[i]) absorbed++;
+  }
+  return { informative, absorbed };
+}
+
+/** The sums of `weights · residuals` over units `from` up to `to`: by row, by unit and by period. */
+export function scores(
+  { starts, period, nPeriods }: Design,
+  weights: Float64Array,
+  residuals: Float64Array,
+  from: number,
+  to: number,
+): { rows: Float64Array; units: Float64Array; periods: Float64Array } {
+  const first = starts[from], rows = new Float64Array(starts[to] - first);
+  const units = new Float64Array(to - from), periods = new Float64Array(nPeriods);
+  for (let i = from; i < to; i++) {
+    let total = 0;
+    for (let r = starts[i]; r < starts[i + 1]; r++) {
+      const score = weights[r] * residuals[r];
+      rows[r - first] = score;
+      periods[period[r]] += score;
+      total += score;
+    }
+    units[i - from] = total;
+  }
+  return { rows, units, periods };
+}
+
+/**
+ * Group k's sums, with its coefficients in the order of `positions`. Groups that share nothing are
+ * separate regressions, each with its own σ² and counts; otherwise they are one regression.
+ */
+export function sandwichOf(
+  regression: Regression,
+  k: number,
+  positions: readonly number[],
+): Sandwich {
+  const { sorted: { design, groups }, residuals, nShared } = regression, tied = hasShared(design);
+  const count = groups.length - 1,
+    [from, to] = tied ? [0, groups[count]] : [groups[k], groups[k + 1]];
+  const first = design.starts[from], last = design.starts[to], influence = regression.influence(k);
+  const weights = positions.map((j) => influence[j]),
+    sums = weights.map((w) => scores(design, w, residuals, from, to));
+  const all = countUnits(design, from, to), own = countUnits(design, groups[k], groups[k + 1]);
+  const nParameters = design.nGrouped * (tied ? count : 1) + nShared;
+  const variance = dot(residuals, residuals, first, last) /
+    (last - first - all.absorbed - nParameters);
+  return {
+    classical: gram(weights.map((w) => w.subarray(first, last)), variance),
+    white: gram(sums.map(({ rows }) => rows)),
+    cluster: gram(sums.map(({ units }) => units)),
+    byPeriod: Array.from(
+      { length: design.nPeriods },
+      (_, t) => toList(sums.map(({ periods }) => periods[t])),
+    ),
+    nClusters: positions.map((j) => j < design.nGrouped ? own.informative : all.informative),
+    nObservations: last - first,
+    nPeriods: periodCount(design, first, last),
+    nAbsorbed: all.absorbed,
+    nParameters,
+  };
+}

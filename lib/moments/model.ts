@@ -1,0 +1,114 @@
+/** What the later stages need to know about a model, whatever its loss. */
+
+import { copy, type Matrix } from "../../linalg/matrix.ts";
+import { dot } from "../../linalg/vector.ts";
+import {
+  type Design,
+  hasShared,
+  isGmm,
+  lessSlopes,
+  periodCount,
+  takeUnits,
+  unitCount,
+} from "../transform/design.ts";
+import { unitMoments, type Weights } from "./from_rows.ts";
+import { minimisers, type Moments, sumByGroup, unitLoss } from "./moments.ts";
+import { netOfShared, regress, type Regression } from "./regression.ts";
+
+/** The units' losses in their grouped slopes, at given values of the shared parameters. */
+export interface Losses {
+  readonly moments: Moments;
+  /** The common coefficients behind them. */
+  readonly common: Float64Array;
+}
+
+/** The unpenalized fit of one grouping, on the working scale. */
+export interface GroupFit extends Losses {
+  /** Groups × grouped slopes. */
+  readonly centres: Matrix;
+  /** The residual sum of squares. */
+  readonly ssr: number;
+}
+
+/** A model as the solvers and the classification see it. */
+export interface Model extends Losses {
+  /** T in the papers' objectives: the number of distinct periods. */
+  readonly periods: number;
+  /** Fits a grouping of all units; undefined if it leaves some coefficient unidentified. */
+  readonly fitGroups: (labels: Int32Array, count: number) => GroupFit | undefined;
+  /**
+   * The losses with the shared parameters at their best for the given unit slopes, and the shift of
+   * all slopes that goes with that. Undefined where the shared parameters are not re-estimated.
+   */
+  readonly refitShared?: (
+    units: Int32Array,
+    slopes: Matrix,
+  ) => Losses & { readonly shift: Float64Array };
+}
+
+function lossesAt(
+  design: Design,
+  { coefficients, periodEffects }: Regression,
+  periods: number,
+  weights: Weights,
+): Losses {
+  const common = coefficients.data.slice(design.nGrouped, design.x.shape[1]);
+  return {
+    moments: unitMoments(design, netOfShared(design, common, periodEffects), periods, weights),
+    common,
+  };
+}
+
+function fitFromMoments(
+  losses: Losses,
+  periods: number,
+  labels: Int32Array,
+  count: number,
+): GroupFit | undefined {
+  const sums = sumByGroup(losses.moments, labels, count),
+    { estimates, singular } = minimisers(sums);
+  if (singular.length > 0) return undefined;
+  let loss = 0;
+  for (let k = 0; k < count; k++) loss += unitLoss(sums, k, estimates.data, k * estimates.shape[1]);
+  return { ...losses, centres: estimates, ssr: Math.max(0, loss * periods) };
+}
+
+/** The pooled regression of what the units' own slopes leave of the outcome. */
+function regressRest(solved: Design, slopes: Matrix): Regression {
+  const y = lessSlopes(solved, Int32Array.from({ length: unitCount(solved) }, (_, i) => i), slopes);
+  // The same rows identified a slope for every unit, so they identify one for all.
+  return regress({ ...solved, y }, new Int32Array(unitCount(solved)), 1) as Regression;
+}
+
+/**
+ * The linear model of a design. `shared` is a regression that supplies the starting values of the
+ * shared parameters, where there are any.
+ */
+export function linearModel(design: Design, weights: Weights, shared?: Regression): Model {
+  const periods = periodCount(design), p = design.nGrouped;
+  const start = shared
+    ? lossesAt(design, shared, periods, weights)
+    : { moments: unitMoments(design, design.y, periods, weights), common: new Float64Array(0) };
+  const fitFromRows = (labels: Int32Array, count: number): GroupFit | undefined => {
+    const found = regress(design, labels, count);
+    if ("column" in found) return undefined;
+    const centres = copy(found.coefficients.hi(count, p));
+    const losses = hasShared(design) ? lossesAt(design, found, periods, weights) : start;
+    return { ...losses, centres, ssr: dot(found.residuals, found.residuals) };
+  };
+  const refitShared: Model["refitShared"] = (units, slopes) => {
+    const found = regressRest(takeUnits(design, units).design, slopes);
+    return {
+      ...lossesAt(design, found, periods, weights),
+      shift: found.coefficients.data.slice(0, p),
+    };
+  };
+  return {
+    ...start,
+    periods,
+    fitGroups: isGmm(design) || hasShared(design)
+      ? fitFromRows
+      : (labels, count) => fitFromMoments(start, periods, labels, count),
+    refitShared: hasShared(design) && !isGmm(design) ? refitShared : undefined,
+  };
+}

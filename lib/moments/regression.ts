@@ -1,0 +1,222 @@
+/**
+ * Least squares or two-stage least squares on the rows, for a given grouping. Each group's slopes
+ * come from a QR of its rows. Shared coefficients and period effects are solved for jointly with
+ * them, through their Schur complement.
+ */
+
+import { inverse, multiply } from "../../linalg/inverse.ts";
+import { columns, type Matrix, tensor } from "../../linalg/matrix.ts";
+import { orthonormalize, toDualBasis } from "../../linalg/qr.ts";
+import { addScaled, dot } from "../../linalg/vector.ts";
+import { type Design, hasShared, isGmm, takeUnits, unitCount } from "../transform/design.ts";
+import {
+  byPeriod,
+  commonColumns,
+  dummyGram,
+  periodSlots,
+  type SharedColumns,
+  sharedColumns,
+} from "../transform/shared.ts";
+
+/** The rows of a design with each group's units next to each other. */
+export interface Sorted {
+  readonly design: Design;
+  /** Where each row is in the original design, or undefined if none moved. */
+  readonly rows: Int32Array | undefined;
+  /** Group k owns the units `groups[k]` up to `groups[k + 1]`. */
+  readonly groups: Int32Array;
+}
+
+/** A regression that the data identify. */
+export interface Regression {
+  readonly sorted: Sorted;
+  /** Groups × regressors, with the common coefficients repeated in each row. */
+  readonly coefficients: Matrix;
+  /** One per period; zero where fixed by normalisation or not in the model. */
+  readonly periodEffects: Float64Array;
+  /** In the order of `sorted`. */
+  readonly residuals: Float64Array;
+  /** The number of common coefficients and free period effects. */
+  readonly nShared: number;
+  /**
+   * For each of group k's coefficients, the weight that each row's outcome has in it, in the order of
+   * `sorted`. Without shared parameters only the group's own rows are meaningful.
+   */
+  readonly influence: (k: number) => readonly Float64Array[];
+}
+
+/** Why there is no regression: a regressor of one group, or (both −1) the shared parameters. */
+export interface Unidentified {
+  readonly group: number;
+  readonly column: number;
+}
+
+/** Puts each group's units next to each other, keeping their order within it. */
+export function sortByGroup(design: Design, labels: Int32Array, count: number): Sorted {
+  const groups = new Int32Array(count + 1);
+  for (const k of labels) groups[k + 1]++;
+  for (let k = 0; k < count; k++) groups[k + 1] += groups[k];
+  if (labels.every((k, i) => i === 0 || labels[i - 1] <= k)) {
+    return { design, rows: undefined, groups };
+  }
+  const next = groups.slice(), order = new Int32Array(unitCount(design));
+  labels.forEach((k, i) => order[next[k]++] = i);
+  return { ...takeUnits(design, order), groups };
+}
+
+/** Values in the order of `sorted`, put back in that of the original design. */
+export function unsort({ rows }: Sorted, values: Float64Array): Float64Array {
+  if (rows === undefined) return values;
+  const out = new Float64Array(values.length);
+  for (let r = 0; r < rows.length; r++) out[rows[r]] = values[r];
+  return out;
+}
+
+/** Copies of the regressors; by GMM, their projections on each group's instruments. */
+function instrumented(design: Design, bounds: Int32Array): Float64Array[] {
+  const x = columns(design.x);
+  if (!isGmm(design)) return x.map((v) => v.slice());
+  const q = columns(design.z).map((v) => v.slice()),
+    hats = x.map((v) => new Float64Array(v.length));
+  for (let k = 0; k + 1 < bounds.length; k++) {
+    const from = bounds[k], to = bounds[k + 1];
+    orthonormalize(q, from, to);
+    x.forEach((v, j) =>
+      q.forEach((axis) => addScaled(hats[j], dot(axis, v, from, to), axis, from, to))
+    );
+  }
+  return hats;
+}
+
+/** The grouped regressors X and their dual basis P, for which P'X = I within each group. */
+interface Bases {
+  readonly bounds: Int32Array;
+  readonly x: readonly Float64Array[];
+  readonly dual: readonly Float64Array[];
+}
+
+/** Takes `onto · along'v` out of v within each group, in place, and returns the `along'v`. */
+function sweep(
+  v: Float64Array,
+  bounds: Int32Array,
+  along: readonly Float64Array[],
+  onto: readonly Float64Array[],
+): Float64Array {
+  const p = along.length, found = new Float64Array((bounds.length - 1) * p);
+  for (let k = 0; k + 1 < bounds.length; k++) {
+    for (let j = 0; j < p; j++) found[k * p + j] = dot(along[j], v, bounds[k], bounds[k + 1]);
+    for (let j = 0; j < p; j++) addScaled(v, -found[k * p + j], onto[j], bounds[k], bounds[k + 1]);
+  }
+  return found;
+}
+
+/** The inverse of `Ŵ'(I − XP')W`, where Ŵ holds W's instruments. */
+function schurInverse(
+  design: Design,
+  { bounds, x, dual }: Bases,
+  w: SharedColumns,
+  hat: SharedColumns,
+  hats: readonly Float64Array[],
+): Matrix | undefined {
+  const m = w.size, schur = dummyGram(design, w), s = schur.data, common = commonColumns(design);
+  const first = m - common.length;
+  common.forEach((v, j) => {
+    hat.cross(v).forEach((value, i) => s[i * m + first + j] = value);
+    w.cross(hats[j]).forEach((value, i) => s[(first + j) * m + i] = value);
+  });
+  const scale = Float64Array.from({ length: m }, (_, i) => 1 / Math.sqrt(Math.abs(s[i * m + i])));
+  for (let k = 0; k + 1 < bounds.length; k++) {
+    x.forEach((v, j) => {
+      const right = w.cross(dual[j], bounds[k], bounds[k + 1]);
+      hat.cross(v, bounds[k], bounds[k + 1]).forEach((left, i) => {
+        if (left !== 0) addScaled(s.subarray(i * m, (i + 1) * m), -left, right);
+      });
+    });
+  }
+  const equilibrate = (matrix: Matrix | undefined): Matrix | undefined => {
+    matrix?.data.forEach((value, at, data) =>
+      data[at] = value * scale[Math.floor(at / m)] * scale[at % m]
+    );
+    return matrix;
+  };
+  return equilibrate(inverse(equilibrate(schur) as Matrix, 1e-11));
+}
+
+/** Regresses with one set of slopes for each of `count` groups, none of which may be empty. */
+export function regress(
+  original: Design,
+  labels: Int32Array,
+  count: number,
+): Regression | Unidentified {
+  const sorted = sortByGroup(original, labels, count), { design } = sorted, p = design.nGrouped;
+  const bounds = sorted.groups.map((i) => design.starts[i]), hats = instrumented(design, bounds);
+  const x = columns(design.x).slice(0, p), dual = hats.slice(0, p);
+  for (let k = 0; k < count; k++) {
+    const from = bounds[k], to = bounds[k + 1];
+    const lengths = isGmm(design) ? x.map((v) => Math.sqrt(dot(v, v, from, to))) : undefined;
+    const { r, dependent } = orthonormalize(dual, from, to, lengths);
+    if (dependent.length > 0) return { group: k, column: dependent[0] };
+    toDualBasis(dual, r, from, to);
+  }
+  const slots = periodSlots(design), common = commonColumns(design);
+  const w = sharedColumns(design, slots, common), hat = sharedColumns(design, slots, hats.slice(p));
+  const solver = schurInverse(design, { bounds, x, dual }, w, hat, hats.slice(p));
+  if (solver === undefined) return { group: -1, column: -1 };
+
+  const residuals = design.y.slice(), gamma = new Float64Array(w.size);
+  const slopes = sweep(residuals, bounds, dual, x);
+  // The second pass wins back the digits that forming the Schur complement costs.
+  for (let pass = 0; w.size > 0 && pass < 2; pass++) {
+    const change = multiply(solver, hat.cross(residuals));
+    addScaled(gamma, 1, change);
+    addScaled(residuals, -1, w.expand(change));
+    addScaled(slopes, 1, sweep(residuals, bounds, dual, x));
+  }
+  const d = design.x.shape[1],
+    firstCommon = w.size - common.length,
+    coefficients = tensor([count, d]);
+  for (let k = 0; k < count; k++) {
+    coefficients.data.set(slopes.subarray(k * p, (k + 1) * p), k * d);
+    coefficients.data.set(gamma.subarray(firstCommon), k * d + p);
+  }
+
+  /** The rows' weights in the combination ℓ'γ of the shared parameters. */
+  const sharedWeights = (combination: Float64Array): Float64Array => {
+    const weights = hat.expand(multiply(solver.transpose(1, 0), combination));
+    sweep(weights, bounds, x, dual);
+    return weights;
+  };
+  const influence = (k: number): readonly Float64Array[] =>
+    !hasShared(design) ? dual : [
+      ...dual.map((own) => {
+        const weights = sharedWeights(
+          w.cross(own, bounds[k], bounds[k + 1]).map((value) => -value),
+        );
+        addScaled(weights, 1, own, bounds[k], bounds[k + 1]);
+        return weights;
+      }),
+      ...common.map((_, j) => sharedWeights(gamma.map((_, i) => i === firstCommon + j ? 1 : 0))),
+    ];
+  return {
+    sorted,
+    coefficients,
+    periodEffects: byPeriod(w, gamma),
+    residuals,
+    nShared: w.size,
+    influence,
+  };
+}
+
+/** The outcome less the part that `common` coefficients and `periodEffects` explain. */
+export function netOfShared(
+  design: Design,
+  common: ArrayLike<number>,
+  periodEffects: Float64Array,
+): Float64Array {
+  if (!hasShared(design)) return design.y;
+  const everyPeriod = Int32Array.from(periodEffects.keys());
+  const shared = sharedColumns(design, everyPeriod, commonColumns(design));
+  const y = design.y.slice();
+  addScaled(y, -1, shared.expand(Float64Array.of(...periodEffects, ...Array.from(common))));
+  return y;
+}

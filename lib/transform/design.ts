@@ -1,0 +1,135 @@
+/** The rows of a regression after the transform, and ways to take part of them. */
+
+import { columns, type Matrix, take, takeRows } from "../../linalg/matrix.ts";
+
+/** Rows sorted by unit and period. Matrices are column-major. */
+export interface Design {
+  /** Unit i owns rows `starts[i]` up to `starts[i + 1]`, which may be none. */
+  readonly starts: Int32Array;
+  /** Each row's index into the panel's periods. */
+  readonly period: Int32Array;
+  /** The number of the panel's periods. */
+  readonly nPeriods: number;
+  /** Whether each unit's means have been removed. */
+  readonly demeaned: boolean;
+  /** Whether the model has period effects. They are estimated with the slopes, not removed here. */
+  readonly periodEffects: boolean;
+  /** The outcome. */
+  readonly y: Float64Array;
+  /** The regressors: first those with grouped coefficients, then those with common ones. */
+  readonly x: Matrix;
+  /** How many regressors have grouped coefficients. */
+  readonly nGrouped: number;
+  /** The instruments; no columns for least squares. */
+  readonly z: Matrix;
+}
+
+/** The number of units. */
+export function unitCount({ starts }: Pick<Design, "starts">): number {
+  return starts.length - 1;
+}
+
+/** Whether the model is estimated by GMM. */
+export function isGmm({ z }: Design): boolean {
+  return z.shape[1] > 0;
+}
+
+/** Whether some parameters are shared by all groups, which ties the groups' regressions together. */
+export function hasShared({ periodEffects, x, nGrouped }: Design): boolean {
+  return periodEffects || x.shape[1] > nGrouped;
+}
+
+/** Unit i's rows, less one if its mean was removed. */
+export function freeRows({ starts, demeaned }: Design, i: number): number {
+  return Math.max(0, starts[i + 1] - starts[i] - (demeaned ? 1 : 0));
+}
+
+/** The number of periods in which rows `from` up to `to` fall. */
+export function periodCount(design: Design, from = 0, to = design.period.length): number {
+  const seen = new Uint8Array(design.nPeriods), { period } = design;
+  for (let r = from; r < to; r++) seen[period[r]] = 1;
+  return seen.reduce((total, one) => total + one, 0);
+}
+
+/**
+ * Removes each unit's mean from `v` in place. A series that varies only by rounding becomes exactly
+ * zero, so that it reads as absorbed and not as noise to regress on.
+ */
+export function demean(v: Float64Array, starts: Int32Array): void {
+  for (let i = 0; i + 1 < starts.length; i++) {
+    const from = starts[i], to = starts[i + 1], first = v[from];
+    let total = 0, spread = 0;
+    for (let r = from; r < to; r++) {
+      total += v[r] - first;
+      spread += Math.abs(v[r] - first);
+    }
+    const mean = total / (to - from);
+    if (spread <= 1e-14 * (to - from) * Math.abs(first)) v.fill(0, from, to);
+    else for (let r = from; r < to; r++) v[r] = v[r] - first - mean;
+  }
+}
+
+/** Some rows of a design, and where each was in it. */
+export interface Subset {
+  readonly design: Design;
+  readonly rows: Int32Array;
+}
+
+/** The design whose units are the given `[from, to)` runs of rows. Means are not removed again. */
+export function takeRuns(
+  design: Design,
+  count: number,
+  run: (i: number) => readonly [number, number],
+): Subset {
+  const starts = new Int32Array(count + 1), first = new Int32Array(count);
+  for (let i = 0; i < count; i++) {
+    const [from, to] = run(i);
+    first[i] = from;
+    starts[i + 1] = starts[i] + to - from;
+  }
+  const rows = new Int32Array(starts[count]), period = new Int32Array(rows.length);
+  for (let i = 0; i < count; i++) {
+    for (let r = starts[i]; r < starts[i + 1]; r++) {
+      rows[r] = first[i] + r - starts[i];
+      period[r] = design.period[rows[r]];
+    }
+  }
+  const [y, x, z] = [take(design.y, rows), takeRows(design.x, rows), takeRows(design.z, rows)];
+  return { design: { ...design, starts, period, y, x, z }, rows };
+}
+
+/** The design of the given units, in the given order. */
+export function takeUnits(design: Design, units: ArrayLike<number>): Subset {
+  return takeRuns(
+    design,
+    units.length,
+    (i) => [design.starts[units[i]], design.starts[units[i] + 1]],
+  );
+}
+
+/** The first ⌊Tᵢ/2⌋ rows of each unit and the rest, each as a design with its own means removed. */
+export function halves(design: Design): [Design, Design] {
+  const { starts } = design, middle = (i: number): number => (starts[i] + starts[i + 1]) >> 1;
+  const half = (run: (i: number) => readonly [number, number]): Design => {
+    const part = takeRuns(design, unitCount(design), run).design;
+    if (part.demeaned) { for (const v of [part.y, ...columns(part.x)]) demean(v, part.starts); }
+    return part;
+  };
+  return [half((i) => [starts[i], middle(i)]), half((i) => [middle(i), starts[i + 1]])];
+}
+
+/** The outcome less each unit's regressors times the row of `coefficients` that its label names. */
+export function lessSlopes(
+  { y, x, starts }: Design,
+  labels: Int32Array,
+  coefficients: Matrix,
+): Float64Array {
+  const rest = y.slice();
+  columns(x).slice(0, coefficients.shape[1]).forEach((v, j) => {
+    for (let i = 0; i < labels.length; i++) {
+      const slope = coefficients.get(labels[i], j);
+      for (let r = starts[i]; r < starts[i + 1]; r++) rest[r] -= slope * v[r];
+    }
+  });
+  return rest;
+}

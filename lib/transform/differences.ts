@@ -1,0 +1,50 @@
+/** The rows that GMM uses: first differences of consecutive periods, with all instruments present. */
+
+import { columns, fromColumns, take, takeRows } from "../../linalg/matrix.ts";
+import { count, list, show } from "../core/wording.ts";
+import type { Panel } from "../panel/types.ts";
+import { type Design, unitCount } from "./design.ts";
+
+/** Keeps the rows of `levels` that have every instrument, and differences them if asked to. */
+export function instrumentedRows(
+  levels: Design,
+  { ticks, instruments }: Pick<Panel, "ticks" | "instruments">,
+  differenced: boolean,
+): { design: Design; notes: string[] } {
+  const z = columns(levels.z), lacking = z.map(() => 0), kept: number[] = [];
+  const starts = new Int32Array(levels.starts.length);
+  let unpaired = 0;
+  for (let i = 0; i < unitCount(levels); i++) {
+    for (let r = levels.starts[i]; r < levels.starts[i + 1]; r++) {
+      const follows = r > levels.starts[i] &&
+        ticks[levels.period[r]] === ticks[levels.period[r - 1]] + 1;
+      const missing = z.findIndex((v) => Number.isNaN(v[r]));
+      if (differenced && !follows) unpaired++;
+      else if (missing >= 0) lacking[missing]++;
+      else kept.push(r);
+    }
+    starts[i + 1] = kept.length;
+  }
+  const pick = (v: Float64Array): Float64Array =>
+    differenced ? take(v, kept).map((value, r) => value - v[kept[r] - 1]) : take(v, kept);
+  const causes = [
+    ...unpaired > 0 ? [`${unpaired} with no row one period earlier to difference against`] : [],
+    ...instruments.flatMap((name, j) =>
+      lacking[j] > 0 ? [`${lacking[j]} without the instrument ${show(name)}`] : []
+    ),
+  ];
+  const dropped = count(levels.y.length - kept.length, "row");
+  return {
+    design: {
+      ...levels,
+      starts,
+      period: Int32Array.from(kept, (r) => levels.period[r]),
+      y: pick(levels.y),
+      x: fromColumns(kept.length, columns(levels.x).map(pick)),
+      z: takeRows(levels.z, kept),
+    },
+    notes: causes.length === 0
+      ? []
+      : [`GMM leaves out ${dropped}: ${list(causes, causes.length)}.`],
+  };
+}

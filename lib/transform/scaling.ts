@@ -1,0 +1,97 @@
+/** Scaling of the variables before units are classified, and the way back to the user's units. */
+
+import { column, columns, fromColumns, type Matrix, tensor } from "../../linalg/matrix.ts";
+import { dot, sum } from "../../linalg/vector.ts";
+import { demean, type Design } from "./design.ts";
+
+/** A variable is classified on as `(value − centre) / deviation`. */
+export interface Standard {
+  readonly centre: number;
+  readonly deviation: number;
+}
+
+/** How each variable of a design was scaled. */
+export interface Scaling {
+  readonly y: Standard;
+  readonly x: readonly Standard[];
+  /** Whether the first regressor is an intercept, which takes up the centres. */
+  readonly intercept: boolean;
+}
+
+const AS_IS: Standard = { centre: 0, deviation: 1 };
+
+/** The scaling that changes nothing. */
+export function noScaling({ x }: Design): Scaling {
+  return { y: AS_IS, x: new Array(x.shape[1]).fill(AS_IS), intercept: false };
+}
+
+function standardOf(v: Float64Array, centred: boolean): Standard {
+  const centre = centred ? sum(v) / v.length : 0;
+  let squares = 0;
+  for (let r = 0; r < v.length; r++) squares += (v[r] - centre) ** 2;
+  const deviation = Math.sqrt(squares / v.length);
+  if (deviation > 1e-13 * Math.abs(centre)) return { centre, deviation };
+  return { centre: 0, deviation: Math.abs(centre) || 1 };
+}
+
+function apply(v: Float64Array, { centre, deviation }: Standard): Float64Array {
+  const out = new Float64Array(v.length);
+  for (let r = 0; r < v.length; r++) out[r] = (v[r] - centre) / deviation;
+  return out;
+}
+
+/**
+ * Divides each variable by its pooled deviation. Variables are also centred wherever that leaves the
+ * model the same, so that their origin cannot affect the grouping: all of them beside an intercept,
+ * and the instruments of differenced errors, whose mean is zero. `net` takes period effects out of a
+ * variable, so that they do not count toward its deviation.
+ */
+export function scalePooled(
+  design: Design,
+  intercept: boolean,
+  differenced: boolean,
+  net: (v: Float64Array) => Float64Array,
+): { working: Design; scaling: Scaling } {
+  const n = design.y.length, measure = (v: Float64Array): Standard => standardOf(net(v), intercept);
+  const scaling = { y: measure(design.y), x: columns(design.x).map(measure), intercept };
+  const z = columns(design.z).map((v) => apply(v, standardOf(v, intercept || differenced)));
+  const x = scaling.x.map((standard, j) => apply(column(design.x, j), standard));
+  const working = {
+    ...design,
+    y: apply(design.y, scaling.y),
+    x: fromColumns(n, x),
+    z: fromColumns(n, z),
+  };
+  return { working, scaling };
+}
+
+/** A copy of `v` with each unit's series divided by its deviation (divisor Tᵢ), and centred if asked. */
+export function standardizeUnits(
+  v: Float64Array,
+  starts: Int32Array,
+  centred: boolean,
+): Float64Array {
+  const deviations = v.slice();
+  demean(deviations, starts);
+  const out = centred ? deviations : v.slice();
+  for (let i = 0; i + 1 < starts.length; i++) {
+    const from = starts[i], to = starts[i + 1];
+    const deviation = Math.sqrt(dot(deviations, deviations, from, to) / (to - from));
+    if (deviation > 0) { for (let r = from; r < to; r++) out[r] /= deviation; }
+  }
+  return out;
+}
+
+/** Rows of coefficients on the scaled variables, in the units of the original ones. */
+export function unscale(coefficients: Matrix, { y, x, intercept }: Scaling): Matrix {
+  const [n, p] = coefficients.shape, out = tensor([n, p]);
+  for (let i = 0; i < n; i++) {
+    let shift = y.centre;
+    for (let j = 0; j < p; j++) {
+      out.data[i * p + j] = coefficients.get(i, j) * y.deviation / x[j].deviation;
+      shift -= out.data[i * p + j] * x[j].centre;
+    }
+    if (intercept) out.data[i * p] += shift;
+  }
+  return out;
+}

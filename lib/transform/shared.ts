@@ -1,0 +1,137 @@
+/**
+ * The columns W whose coefficients all groups share: period dummies, then common regressors. The
+ * dummies are never formed. Where unit means are removed they stand for their demeaned versions,
+ * which makes two-way effects exact on unbalanced panels.
+ */
+
+import { inverse, multiply } from "../../linalg/inverse.ts";
+import { columns, type Matrix, tensor } from "../../linalg/matrix.ts";
+import { addScaled, dot } from "../../linalg/vector.ts";
+import { demean, type Design, unitCount } from "./design.ts";
+
+/** W as an operator. */
+export interface SharedColumns {
+  /** The number of columns. */
+  readonly size: number;
+  /** Each period's dummy column, or −1 where its effect is fixed at zero. */
+  readonly slots: Int32Array;
+  /** W'v over rows `from` up to `to`. Where unit means are removed, v's must be too. */
+  readonly cross: (v: Float64Array, from?: number, to?: number) => Float64Array;
+  /** Wγ. */
+  readonly expand: (gamma: Float64Array) => Float64Array;
+}
+
+/**
+ * Numbers the periods whose effects are free. Beside unit effects, the first period of each set of
+ * periods that units connect is fixed at zero.
+ */
+export function periodSlots(design: Design): Int32Array {
+  const { period, starts, nPeriods } = design, slots = new Int32Array(nPeriods).fill(-1);
+  if (!design.periodEffects) return slots;
+  const parent = Int32Array.from(slots.keys()), seen = new Uint8Array(nPeriods);
+  const root = (t: number): number => {
+    while (parent[t] !== t) t = parent[t] = parent[parent[t]];
+    return t;
+  };
+  for (let i = 0; i < unitCount(design); i++) {
+    for (let r = starts[i]; r < starts[i + 1]; r++) {
+      seen[period[r]] = 1;
+      const a = root(period[starts[i]]), b = root(period[r]);
+      parent[Math.max(a, b)] = Math.min(a, b);
+    }
+  }
+  let next = 0;
+  for (let t = 0; t < nPeriods; t++) {
+    if (seen[t] && !(design.demeaned && root(t) === t)) slots[t] = next++;
+  }
+  return slots;
+}
+
+/** The dummies in `slots` followed by the `common` columns. */
+export function sharedColumns(
+  design: Design,
+  slots: Int32Array,
+  common: readonly Float64Array[],
+): SharedColumns {
+  const { period } = design, n = period.length;
+  const dummies = slots.reduce((most, slot) => Math.max(most, slot + 1), 0),
+    size = dummies + common.length;
+  return {
+    size,
+    slots,
+    cross(v, from = 0, to = n) {
+      const out = new Float64Array(size);
+      for (let r = from; dummies > 0 && r < to; r++) {
+        if (slots[period[r]] >= 0) out[slots[period[r]]] += v[r];
+      }
+      common.forEach((w, j) => out[dummies + j] = dot(w, v, from, to));
+      return out;
+    },
+    expand(gamma) {
+      const out = new Float64Array(n);
+      for (let r = 0; dummies > 0 && r < n; r++) {
+        if (slots[period[r]] >= 0) out[r] = gamma[slots[period[r]]];
+      }
+      if (dummies > 0 && design.demeaned) demean(out, design.starts);
+      common.forEach((w, j) => addScaled(out, gamma[dummies + j], w));
+      return out;
+    },
+  };
+}
+
+/** A size×size matrix with the dummies' cross-products in its top left corner. */
+export function dummyGram(design: Design, { slots, size }: SharedColumns): Matrix {
+  const { period, starts } = design, gram = tensor([size, size]), g = gram.data;
+  if (!design.periodEffects) return gram;
+  for (const t of period) if (slots[t] >= 0) g[slots[t] * (size + 1)]++;
+  // Neighbours seen in the same periods, as in a balanced panel, are handled as one.
+  const alike = (i: number, j: number): boolean => {
+    const length = starts[i + 1] - starts[i];
+    if (starts[j + 1] - starts[j] !== length) return false;
+    for (let r = 0; r < length; r++) {
+      if (period[starts[i] + r] !== period[starts[j] + r]) return false;
+    }
+    return true;
+  };
+  for (let i = 0, next = 1; design.demeaned && i < unitCount(design); i = next++) {
+    while (next < unitCount(design) && alike(i, next)) next++;
+    const own = period.slice(starts[i], starts[i + 1]).map((t) => slots[t]).filter((slot) =>
+      slot >= 0
+    );
+    const weight = (next - i) / (starts[i + 1] - starts[i]);
+    for (const s of own) for (const t of own) g[s * size + t] -= weight;
+  }
+  return gram;
+}
+
+/** A variable as its period effects and what they leave. Without any, `residuals` is the variable. */
+export interface PeriodSplit {
+  readonly periodEffects: Float64Array;
+  readonly residuals: Float64Array;
+}
+
+/** The function that regresses a variable on the design's period dummies. */
+export function splitPeriods(design: Design): (v: Float64Array) => PeriodSplit {
+  if (!design.periodEffects) return (v) => ({ periodEffects: new Float64Array(0), residuals: v });
+  const dummies = sharedColumns(design, periodSlots(design), []);
+  const solver = inverse(dummyGram(design, dummies), 0) as Matrix;
+  return (v) => {
+    const residuals = v.slice(), gamma = new Float64Array(dummies.size);
+    for (let pass = 0; pass < 2; pass++) {
+      const change = multiply(solver, dummies.cross(residuals));
+      addScaled(gamma, 1, change);
+      addScaled(residuals, -1, dummies.expand(change));
+    }
+    return { periodEffects: byPeriod(dummies, gamma), residuals };
+  };
+}
+
+/** The period effects in γ, one per period. */
+export function byPeriod({ slots }: SharedColumns, gamma: Float64Array): Float64Array {
+  return Float64Array.from(slots, (slot) => slot < 0 ? 0 : gamma[slot]);
+}
+
+/** The columns of the regressors with common coefficients. */
+export function commonColumns({ x, nGrouped }: Design): Float64Array[] {
+  return columns(x).slice(nGrouped);
+}

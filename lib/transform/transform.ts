@@ -1,0 +1,197 @@
+/** Stage 1: from a panel to the rows that are regressed, with the effects removed. */
+
+import { column, columns, fromColumns } from "../../linalg/matrix.ts";
+import { norm } from "../../linalg/vector.ts";
+import { fail } from "../core/error.ts";
+import { choice, listOf, oneOrMore, type Spec, text } from "../core/options.ts";
+import { type Step, step } from "../core/stage.ts";
+import { count, names, show, suggestion } from "../core/wording.ts";
+import type { Effects, Scale } from "../inference/fit.ts";
+import type { Panel } from "../panel/types.ts";
+import { demean, type Design } from "./design.ts";
+import { instrumentedRows } from "./differences.ts";
+import { checkIdentified } from "./identification.ts";
+import { noScaling, scalePooled, type Scaling, standardizeUnits } from "./scaling.ts";
+import { splitPeriods } from "./shared.ts";
+
+/** Options of the transform stage. */
+export interface TransformOptions {
+  /** The additive effects: `individual` (default), `twoways` or `none`. */
+  readonly effects?: Effects;
+  /**
+   * `pooled` classifies on variables divided by their pooled within deviation and reports in the
+   * user's units; `unit` standardizes each unit's series and reports in those units; `none` does
+   * neither. The default is `pooled`, or `none` where `lambda` is given.
+   */
+  readonly scale?: Scale;
+  /** Regressors, as written in the formula, whose coefficient is the same in every group. */
+  readonly common?: string | readonly string[];
+}
+
+export const transformSpec: Spec<TransformOptions> = {
+  effects: choice(["individual", "twoways", "none"], "Additive effects (default individual)."),
+  scale: choice(
+    ["pooled", "none", "unit"],
+    "Scaling for classification (default pooled; none if lambda is given).",
+  ),
+  common: oneOrMore(text("Regressors whose coefficient is the same in every group.")),
+};
+
+/** The result of the transform stage. */
+export interface Transformed {
+  /** The panel that was transformed. */
+  readonly panel: Panel;
+  /** The additive effects. */
+  readonly effects: Effects;
+  /** The scaling. */
+  readonly scale: Scale;
+  /** The regressors as reported. */
+  readonly terms: readonly string[];
+  /** For each term, its column in the designs. */
+  readonly positions: readonly number[];
+  /** The rows before the effects are removed, in the units that are reported. */
+  readonly levels: Design;
+  /** The rows from which coefficients are reported. */
+  readonly design: Design;
+  /** The same rows, scaled for classification. */
+  readonly working: Design;
+  /** How `working` was made from `design`. */
+  readonly scaling: Scaling;
+  /** What the user should know so far. */
+  readonly notes: readonly string[];
+}
+
+const INTERCEPT = "(Intercept)";
+
+/** The terms in the order of the design's columns, grouped ones first. */
+function orderTerms(
+  terms: readonly string[],
+  common: readonly string[],
+): { order: string[]; nGrouped: number } {
+  const bare = (term: string): string => term.replace(/[\s`]/g, "");
+  const shared = common.map((name) =>
+    terms.find((term) => term === name) ?? terms.find((term) => bare(term) === bare(name)) ?? fail(
+      "option",
+      `The option common names ${show(name)}, which is not a regressor.` +
+        (suggestion(name, terms) || ` The regressors are ${names(terms, 20)}.`),
+    )
+  );
+  const grouped = terms.filter((term) => !shared.includes(term));
+  if (grouped.length === 0 && shared.length > 0) {
+    fail(
+      "option",
+      "The option common names every regressor, so nothing is left to group. Use pooled instead.",
+    );
+  }
+  return {
+    order: [...grouped, ...terms.filter((term) => shared.includes(term))],
+    nGrouped: grouped.length,
+  };
+}
+
+function levelsOf(
+  panel: Panel,
+  order: readonly string[],
+  nGrouped: number,
+  { effects, scale }: TransformOptions,
+): Design {
+  const { starts, period } = panel,
+    n = period.length,
+    ones = (): Float64Array => new Float64Array(n).fill(1);
+  const scaled = (v: Float64Array): Float64Array =>
+    scale === "unit" ? standardizeUnits(v, starts, true) : v;
+  const x = order.map((term) =>
+    term === INTERCEPT ? ones() : scaled(column(panel.x, panel.terms.indexOf(term)))
+  );
+  const z = columns(panel.z);
+  return {
+    starts,
+    period,
+    nPeriods: panel.times.length,
+    demeaned: false,
+    periodEffects: effects === "twoways",
+    y: scaled(panel.y),
+    x: order.every((term, j) => term === panel.terms[j]) && scale !== "unit"
+      ? panel.x
+      : fromColumns(n, x),
+    nGrouped,
+    z: z.length > 0 && order.includes(INTERCEPT) ? fromColumns(n, [ones(), ...z]) : panel.z,
+  };
+}
+
+function within(levels: Design): Design {
+  const y = levels.y.slice(), x = fromColumns(y.length, columns(levels.x));
+  for (const v of [y, ...columns(x)]) demean(v, levels.starts);
+  return { ...levels, demeaned: true, y, x };
+}
+
+/** Instruments are scaled like the other variables, and cleared of what period dummies explain. */
+function prepareInstruments(
+  design: Design,
+  scale: Scale,
+  net: (v: Float64Array) => Float64Array,
+): Design {
+  const z = columns(design.z).map((raw) => {
+    const v = scale === "unit" ? standardizeUnits(raw, design.starts, false) : raw, rest = net(v);
+    return norm(rest) > 1e-12 * norm(v) ? rest : new Float64Array(v.length);
+  });
+  return { ...design, z: fromColumns(design.y.length, z) };
+}
+
+/** Removes unit effects, by demeaning or (with instruments) by first differences, and scales. */
+export function transform(options: TransformOptions): Step<Panel, Transformed> {
+  return step((panel) => {
+    const { effects = "individual", scale = "pooled", common = [] } = options;
+    const unitEffects = effects !== "none", intercept = !unitEffects && panel.intercept;
+    const gmm = panel.instruments.length > 0,
+      terms = intercept ? [INTERCEPT, ...panel.terms] : panel.terms;
+    if (terms.length === 0) {
+      fail(
+        "model",
+        `Cannot fit ${
+          show(panel.formula)
+        }: it has no regressor. Add one, or set effects to "none" to group intercepts.`,
+      );
+    }
+    const { order, nGrouped } = orderTerms(terms, listOf(common));
+    const levels = levelsOf(panel, order, nGrouped, { effects, scale });
+    const rows = gmm
+      ? instrumentedRows(levels, panel, unitEffects)
+      : { design: unitEffects ? within(levels) : levels, notes: [] };
+    const free = rows.design.y.length - (rows.design.demeaned ? panel.units.length : 0);
+    if (free <= terms.length) {
+      fail(
+        "model",
+        `Cannot fit the model: ${count(free, "row")} left after the transform cannot carry ` +
+          `${count(terms.length, "coefficient")}. ${
+            rows.notes.join(" ") || "Each unit needs several periods."
+          }`,
+      );
+    }
+    const split = splitPeriods(rows.design),
+      net = (v: Float64Array): Float64Array => split(v).residuals;
+    const design = gmm ? prepareInstruments(rows.design, scale, net) : rows.design;
+    const instruments = gmm && intercept ? [INTERCEPT, ...panel.instruments] : panel.instruments;
+    checkIdentified(
+      design,
+      { outcome: panel.outcome, regressors: order, instruments },
+      unitEffects,
+      net,
+    );
+    const scaled = scale === "pooled"
+      ? scalePooled(design, order[0] === INTERCEPT, gmm && unitEffects, net)
+      : { working: design, scaling: noScaling(design) };
+    const positions = terms.map((term) => order.indexOf(term));
+    return {
+      panel,
+      effects,
+      scale,
+      terms,
+      positions,
+      levels,
+      design,
+      ...scaled,
+      notes: [...panel.notes, ...rows.notes],
+    };
+  });
+}

@@ -1,0 +1,52 @@
+/**
+ * Finds latent groups in panel data: which units share regression coefficients, and how many groups
+ * there are. Every estimator is `options => panel => Either<PanelError, Fit>`.
+ *
+ * @module
+ */
+
+export { E, pipe } from "./lib/deps.ts";
+export type { PanelError, Result } from "./lib/core/error.ts";
+export type { Progress } from "./lib/core/progress.ts";
+
+// Data
+export { panel, type PanelOptions } from "./lib/panel/panel.ts";
+export {
+  type PanelArrays,
+  type PanelArraysOptions,
+  panelFromArrays,
+} from "./lib/panel/from_arrays.ts";
+export type { Panel, Table } from "./lib/panel/types.ts";
+export { type CsvOptions, readCsv } from "./lib/read/csv.ts";
+
+// Estimators
+export { pagfl } from "./estimators/pagfl/pagfl.ts";
+export type { FuseOptions, PagflOptions } from "./estimators/pagfl/options.ts";
+export type { BaselineOptions } from "./estimators/baselines/given.ts";
+export { grouped, type GroupedOptions } from "./estimators/baselines/grouped.ts";
+export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";
+export { unitwise } from "./estimators/baselines/unitwise.ts";
+
+// Stages and solvers
+export { classify, infer, postLasso, preliminary, transform } from "./lib/stages.ts";
+export { fuse } from "./estimators/pagfl/stage.ts";
+export type { Transformed, TransformOptions } from "./lib/transform/transform.ts";
+export type { Preliminary, PreliminaryOptions } from "./lib/moments/preliminary.ts";
+export type { Penalized } from "./lib/solver/penalized.ts";
+export type { Classified, ClassifyOptions } from "./lib/classify/classify.ts";
+export type { PostLassoOptions } from "./lib/inference/post_lasso.ts";
+export type { Estimated } from "./lib/inference/estimated.ts";
+export type { InferOptions } from "./lib/inference/infer.ts";
+export {
+  iterate,
+  type IterateOptions,
+  type Outcome,
+  type Solver,
+  states,
+} from "./lib/solver/iterate.ts";
+
+// Results
+export type { Fit } from "./lib/inference/fit.ts";
+export { fromJson, toJson } from "./lib/report/json.ts";
+export { fitted, residuals, unitEffects } from "./lib/report/keyed.ts";
+export { summary } from "./lib/report/summary.ts";

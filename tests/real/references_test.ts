@@ -1,0 +1,4 @@
+import { checkAgainstPlm, checkAgainstRPagfl } from "../support/references.ts";
+
+checkAgainstPlm("real/");
+checkAgainstRPagfl("real/");
