@@ -1,0 +1,176 @@
+/**
+ * The io-ts codec of a saved fit. Each record is typed against its interface, so a field that is
+ * added to, removed from or changed in `Fit` does not compile until it is changed here too.
+ */
+
+import { choice, custom, number, toggle } from "../core/options.ts";
+import { t } from "../deps.ts";
+import type {
+  BiasCorrection,
+  Criterion,
+  Effects,
+  Fit,
+  FitRows,
+  HansenTest,
+  PathPoint,
+  Sandwich,
+  Scale,
+  Selection,
+  Vcov,
+} from "../inference/fit.ts";
+import type { Period } from "../panel/types.ts";
+
+/** A codec that only checks. Its name completes the sentence "it must be …". */
+type Codec<A> = t.Type<A, A, unknown>;
+
+/** Fails to compile unless the codec of a field has exactly the type of that field. */
+type Fields<A> = { readonly [K in keyof Required<A>]: Codec<A[K]> };
+
+function leaf<A>(wanted: string, accepts: (value: unknown) => boolean): Codec<A> {
+  return custom<A>(wanted, accepts, "none", "").codec;
+}
+
+function record<A>(fields: Fields<A>): Codec<A> {
+  const props = fields as t.Props, entries = Object.entries(props);
+  // The guard of `t.type` would insist on the keys of optional fields.
+  const is = (u: unknown): u is A =>
+    t.UnknownRecord.is(u) && entries.every(([key, codec]) => codec.is(u[key]));
+  return new t.Type<A>(
+    "an object",
+    is,
+    t.type(props).validate as t.Validate<unknown, A>,
+    t.identity,
+  );
+}
+
+function listOf<A>(item: Codec<A>): Codec<readonly A[]> {
+  return t.readonlyArray(item, "a list");
+}
+
+/** One of the keys of `all`, which must name every member of the union `A`. */
+function word<A extends string>(all: Record<A, true>): Codec<A> {
+  return choice(Object.keys(all) as A[], "").codec;
+}
+
+/** `codec` or `absent`. Unlike `t.union`, it adds no step to the path of an error. */
+function or<A, B extends null | undefined>(absent: B, codec: Codec<A>): Codec<A | B> {
+  return new t.Type<A | B>(
+    absent === null ? `${codec.name} or null` : codec.name,
+    (u): u is A | B => u === absent || codec.is(u),
+    (u, context) => u === absent ? t.success<A | B>(absent) : codec.validate(u, context),
+    t.identity,
+  );
+}
+
+const nullable = <A>(codec: Codec<A>): Codec<A | null> => or(null, codec);
+const optional = <A>(codec: Codec<A>): Codec<A | undefined> => or(undefined, codec);
+
+const text = leaf<string>("text", t.string.is);
+const flag = toggle("").codec;
+const real = leaf<number>("a finite number", Number.isFinite);
+/** The logarithm in a criterion is infinite where the fit is exact. */
+const extended = leaf<number>("a number", (u) => t.number.is(u) && !Number.isNaN(u));
+const whole = number({ min: 0, whole: true }, "").codec;
+const positive = number({ min: 1, whole: true }, "").codec;
+const grid = listOf(listOf(real));
+const interval = leaf<readonly [number, number]>(
+  "a pair of finite numbers [low, high]",
+  (u) => listOf(real).is(u) && u.length === 2 && u[0] <= u[1],
+);
+
+function byCriterion(value: Codec<number>): Codec<Readonly<Record<Criterion, number>>> {
+  return record<Record<Criterion, number>>({
+    paper: value,
+    icl: value,
+    bic: value,
+    aic: value,
+    hqic: value,
+  });
+}
+
+const selection = record<Selection>({
+  criterion: word<Criterion>({ paper: true, icl: true, bic: true, aic: true, hqic: true }),
+  chosen: whole,
+  picks: byCriterion(whole),
+  path: listOf(record<PathPoint>({
+    lambda: nullable(real),
+    nClusters: whole,
+    nGroups: nullable(whole),
+    criteria: nullable(byCriterion(extended)),
+    converged: flag,
+  })),
+});
+
+const sandwich = record<Sandwich>({
+  classical: grid,
+  white: grid,
+  cluster: grid,
+  byPeriod: grid,
+  nClusters: listOf(whole),
+  nObservations: whole,
+  nPeriods: whole,
+  nAbsorbed: whole,
+  nParameters: whole,
+});
+
+/** In the order of the saved form: what most readers want first, and the bulky fields last. */
+const fields: Fields<Fit> = {
+  format: leaf<1>("1", (u) => u === 1),
+  method: text,
+  units: listOf(text),
+  membership: listOf(positive),
+  nGroups: positive,
+  nObservations: positive,
+  terms: listOf(text),
+  coefficients: grid,
+  standardErrors: grid,
+  confidenceIntervals: listOf(listOf(interval)),
+  ssr: real,
+  objective: real,
+  lambda: nullable(real),
+  converged: flag,
+  notes: listOf(text),
+  times: listOf(leaf<Period>("a number or text", (u) => real.is(u) || text.is(u))),
+  formula: text,
+  unit: text,
+  time: text,
+  outcome: text,
+  instruments: listOf(text),
+  common: optional(listOf(text)),
+  effects: word<Effects>({ individual: true, twoways: true, none: true }),
+  scale: word<Scale>({ pooled: true, none: true, unit: true }),
+  biasCorrection: word<BiasCorrection>({ none: true, jackknife: true }),
+  vcov: word<Vcov>({ cluster: true, classical: true, white: true, "driscoll-kraay": true }),
+  smallSample: flag,
+  lags: nullable(whole),
+  groupSizes: listOf(positive),
+  groupLabels: optional(listOf(text)),
+  statistics: listOf(listOf(nullable(real))),
+  pValues: listOf(listOf(nullable(real))),
+  hansen: optional(listOf(nullable(record<HansenTest>({
+    statistic: real,
+    df: whole,
+    pValue: real,
+  })))),
+  dualityGap: optional(nullable(extended)),
+  ticks: listOf(number({ whole: true }, "").codec),
+  periodEffects: nullable(listOf(real)),
+  covariances: listOf(grid),
+  selection: optional(selection),
+  unitEffects: nullable(listOf(real)),
+  unitCoefficients: optional(grid),
+  preliminaryCoefficients: optional(listOf(nullable(listOf(real)))),
+  sandwiches: listOf(sandwich),
+  rows: record<FitRows>({
+    unit: listOf(whole),
+    period: listOf(whole),
+    fitted: listOf(real),
+    residual: listOf(real),
+  }),
+};
+
+/** Checks the type of every field of a fit. */
+export const fitCodec: Codec<Fit> = record<Fit>(fields);
+
+/** The keys of a fit, in the order in which they are saved. */
+export const fitKeys: readonly string[] = Object.keys(fields);

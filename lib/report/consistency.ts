@@ -1,0 +1,106 @@
+/** Checks that the parts of a saved fit agree with each other. */
+
+import { fail } from "../core/error.ts";
+import { count, show } from "../core/wording.ts";
+import type { Fit } from "../inference/fit.ts";
+
+/** Fails, naming the place in a saved fit and what is wrong there. */
+export function damaged(path: string, problem: string): never {
+  fail(
+    "data",
+    `Cannot open the saved fit: ${path} ${problem}. Use the file as it was saved, or fit again.`,
+  );
+}
+
+/** A length, and the noun for what it counts. */
+type Axis = readonly [length: number, noun: string];
+
+/** Checks the lengths of nested lists, passing over any that is absent. */
+function checkShape(path: string, value: unknown, [length, noun]: Axis, ...inner: Axis[]): void {
+  if (!Array.isArray(value)) return;
+  if (value.length !== length) {
+    const found = count(value.length, "entry", "entries");
+    damaged(path, `has ${found}, but the fit has ${count(length, noun)}`);
+  }
+  const [next, ...rest] = inner;
+  if (next) value.forEach((item, i) => checkShape(`${path}[${i}]`, item, next, ...rest));
+}
+
+function checkIndex(path: string, value: number, [length, noun]: Axis, first = 0): void {
+  if (value - first >= length) damaged(path, `is ${value}, but the fit has ${count(length, noun)}`);
+}
+
+function checkIndices(path: string, values: readonly number[], axis: Axis, first = 0): void {
+  const i = values.findIndex((value) => value - first >= axis[0]);
+  if (i >= 0) checkIndex(`${path}[${i}]`, values[i], axis, first);
+}
+
+function checkDistinct(path: string, labels: readonly unknown[]): void {
+  const seen = new Set<unknown>();
+  labels.forEach((label, i) => {
+    if (seen.has(label)) damaged(`${path}[${i}]`, `repeats ${show(label)}`);
+    seen.add(label);
+  });
+}
+
+function checkGroupSizes({ membership, groupSizes }: Fit): void {
+  const sizes = groupSizes.map(() => 0);
+  for (const group of membership) sizes[group - 1]++;
+  const g = sizes.findIndex((size, k) => size !== groupSizes[k]);
+  if (g < 0) return;
+  damaged(
+    `groupSizes[${g}]`,
+    `is ${groupSizes[g]}, but membership puts ${count(sizes[g], "unit")} in group ${g + 1}`,
+  );
+}
+
+/** Fails on the first length or index in `fit` that contradicts the rest of it. */
+export function checkConsistency(fit: Fit): void {
+  const units: Axis = [fit.units.length, "unit"], periods: Axis = [fit.times.length, "period"];
+  const groups: Axis = [fit.nGroups, "group"], terms: Axis = [fit.terms.length, "term"];
+  const shapes: { readonly [K in keyof Fit]?: readonly [Axis, ...Axis[]] } = {
+    membership: [units],
+    groupSizes: [groups],
+    groupLabels: [groups],
+    coefficients: [groups, terms],
+    standardErrors: [groups, terms],
+    confidenceIntervals: [groups, terms],
+    statistics: [groups, terms],
+    pValues: [groups, terms],
+    covariances: [groups, terms, terms],
+    hansen: [groups],
+    sandwiches: [groups],
+    ticks: [periods],
+    periodEffects: [periods],
+    unitEffects: [units],
+    unitCoefficients: [units, terms],
+    preliminaryCoefficients: [units, terms],
+  };
+  for (const [key, axes] of Object.entries(shapes)) checkShape(key, fit[key as keyof Fit], ...axes);
+  fit.sandwiches.forEach((sandwich, g) => {
+    for (const key of ["classical", "white", "cluster"] as const) {
+      checkShape(`sandwiches[${g}].${key}`, sandwich[key], terms, terms);
+    }
+    checkShape(`sandwiches[${g}].byPeriod`, sandwich.byPeriod, periods, terms);
+    checkShape(`sandwiches[${g}].nClusters`, sandwich.nClusters, terms);
+  });
+  for (const key of ["unit", "period", "fitted", "residual"] as const) {
+    checkShape(`rows.${key}`, fit.rows[key], [fit.nObservations, "observation"]);
+  }
+  fit.common?.forEach((term, j) => {
+    if (!fit.terms.includes(term)) damaged(`common[${j}]`, `is ${show(term)}, which is no term`);
+  });
+  checkDistinct("units", fit.units);
+  checkDistinct("times", fit.times);
+  checkIndices("membership", fit.membership, groups, 1);
+  checkGroupSizes(fit);
+  checkIndices("rows.unit", fit.rows.unit, units);
+  checkIndices("rows.period", fit.rows.period, periods);
+  if (fit.selection !== undefined) {
+    const points: Axis = [fit.selection.path.length, "path point"];
+    checkIndex("selection.chosen", fit.selection.chosen, points);
+    for (const [rule, pick] of Object.entries(fit.selection.picks)) {
+      checkIndex(`selection.picks.${rule}`, pick, points);
+    }
+  }
+}

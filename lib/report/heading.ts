@@ -1,0 +1,111 @@
+/** The head of a summary: what was fitted to what, and how the groups were chosen. */
+
+import { count, list } from "../core/wording.ts";
+import type { Effects, Fit, Scale, Selection } from "../inference/fit.ts";
+import { significant } from "./numbers.ts";
+import { wrap } from "./text.ts";
+
+const TITLES: ReadonlyMap<string, string> = new Map([
+  ["pagfl", "Pairwise adaptive group fused Lasso"],
+  ["grouped", "Slopes by given group"],
+  ["pooled", "Slopes common to all units"],
+  ["unitwise", "Slopes unit by unit"],
+]);
+
+const EFFECTS: Readonly<Record<Effects, string>> = {
+  individual: "unit",
+  twoways: "unit and period",
+  none: "none",
+};
+
+const SCALES: Readonly<Record<Scale, string>> = {
+  none: "",
+  pooled: "classified on scaled data; coefficients are in the data's own units",
+  unit: "each unit's series is standardized, and coefficients are in those units",
+};
+
+function estimator({ instruments, lambda, biasCorrection }: Fit): string {
+  return [
+    lambda === null ? "" : "post-Lasso ",
+    instruments.length === 0
+      ? "least squares"
+      : `GMM on first differences, ${count(instruments.length, "instrument")}`,
+    biasCorrection === "none" ? "" : `, with the ${biasCorrection} bias correction`,
+  ].join("");
+}
+
+function sample({ nObservations, units, unit, time, times, rows }: Fit): string {
+  const used = [...new Set(rows.period)].sort((a, b) => a - b);
+  const span = `${times[used[0]]} to ${times[used[used.length - 1]]}`;
+  return `${count(nObservations, "observation")}, ${count(units.length, "unit")} (${unit}), ` +
+    `${count(used.length, "period")} (${time} ${span})` +
+    (nObservations === units.length * used.length ? "" : ", unbalanced");
+}
+
+function penalty({ lambda, selection }: Fit): string {
+  if (lambda === null) return "";
+  const choice = selection !== undefined && selection.path.length > 1
+    ? `, chosen by ${selection.criterion} among ${count(selection.path.length, "value")}`
+    : "";
+  return `λ = ${significant(lambda)}${choice}`;
+}
+
+/** One line for each point that some rule picks, the deciding rule's first. */
+function picks({ criterion, picks, path }: Selection): string[] {
+  if (path.length < 2) return [];
+  const rules = Object.entries(picks);
+  return [...new Set([picks[criterion], ...Object.values(picks)])].map((index) => {
+    const { nGroups, nClusters, lambda } = path[index];
+    const names = rules.filter(([, pick]) => pick === index).map(([rule]) => rule);
+    return `${list(names, names.length)}: ${count(nGroups ?? nClusters, "group")}` +
+      (lambda === null ? "" : ` at λ = ${significant(lambda)}`);
+  });
+}
+
+function solver({ lambda, selection, converged, objective, dualityGap }: Fit): string {
+  if (lambda === null && selection === undefined && converged) return "";
+  const certificate = dualityGap === undefined
+    ? ""
+    : dualityGap === null
+    ? ", no certificate of optimality"
+    : `, duality gap ${significant(dualityGap, 2)}`;
+  return `${converged ? "converged" : "DID NOT CONVERGE"}, ` +
+    `objective ${significant(objective, 6)}${certificate}`;
+}
+
+function errors({ vcov, unit, lags, smallSample, selection, nGroups }: Fit): string {
+  const kind = {
+    cluster: `clustered by ${unit}`,
+    classical: "classical",
+    white: "heteroskedasticity-robust (White)",
+    "driscoll-kraay": `Driscoll–Kraay, ${count(lags ?? 0, "lag")}`,
+  }[vcov];
+  return `${kind}, ${smallSample ? "small-sample adjusted" : "large-sample"}` +
+    (selection !== undefined && nGroups > 1 ? "; they take the groups as known" : "");
+}
+
+/** The title of a fit, and a labelled line for each fact that applies to it. */
+export function heading(fit: Fit): string[] {
+  const title = TITLES.get(fit.method);
+  const facts: readonly (readonly [string, ...string[]])[] = [
+    ["Model", fit.formula.replace(/\s+/g, " ")],
+    ["Estimator", estimator(fit)],
+    ["Sample", sample(fit)],
+    ["Effects", EFFECTS[fit.effects]],
+    ["Common", fit.common?.length ? `${list(fit.common, Infinity)} (the same in all groups)` : ""],
+    ["Scale", SCALES[fit.scale]],
+    ["Penalty", penalty(fit)],
+    ["Criteria", ...fit.selection === undefined ? [] : picks(fit.selection)],
+    ["Solver", solver(fit)],
+    ["Residual SS", significant(fit.ssr, 6)],
+    ["Std. errors", errors(fit)],
+  ];
+  const name = title === undefined ? fit.method : `${title} (${fit.method})`;
+  return [
+    ...wrap("", `${name}: ${count(fit.nGroups, "group")}`),
+    "",
+    ...facts.flatMap(([label, ...lines]) =>
+      lines.flatMap((line, i) => wrap((i === 0 ? label : "").padEnd(13), line))
+    ),
+  ];
+}

@@ -1,0 +1,88 @@
+/** A fit's values as rows keyed by the user's own labels, ready to join to the data. */
+
+import type { Fit } from "../inference/fit.ts";
+import type { Period } from "../panel/types.ts";
+
+/** A value that belongs to one unit. */
+export interface UnitValue {
+  /** The unit's label. */
+  readonly unit: string;
+  /** The value. */
+  readonly value: number;
+}
+
+/** A value that belongs to one unit in one period. */
+export interface RowValue extends UnitValue {
+  /** The period's label. */
+  readonly time: Period;
+}
+
+function keyed({ units, times, rows }: Fit, values: readonly number[]): RowValue[] {
+  return values.map((value, r) => ({
+    unit: units[rows.unit[r]],
+    time: times[rows.period[r]],
+    value,
+  }));
+}
+
+/**
+ * The fitted value of each row in the regression, effects included, sorted by unit and period.
+ * By GMM these are first differences.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+ * import { E, fitted, panel, pipe, pooled } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
+ * assert(E.isRight(fit));
+ * const { unit, time, value } = fitted(fit.right)[3];
+ * assertEquals([unit, time], ["2", 2]);
+ * assertAlmostEquals(value, 7.5);
+ * ```
+ */
+export function fitted(fit: Fit): RowValue[] {
+  return keyed(fit, fit.rows.fitted);
+}
+
+/**
+ * The residual of each row in the regression, sorted by unit and period. By GMM these are first
+ * differences.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+ * import { E, panel, pipe, pooled, residuals } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
+ * assert(E.isRight(fit));
+ * const { unit, time, value } = residuals(fit.right)[3];
+ * assertEquals([unit, time], ["2", 2]);
+ * assertAlmostEquals(value, 0.5);
+ * ```
+ */
+export function residuals(fit: Fit): RowValue[] {
+  return keyed(fit, fit.rows.residual);
+}
+
+/**
+ * Each unit's effect, in the order of `fit.units`. It is empty for a model without unit effects.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+ * import { E, panel, pipe, pooled, unitEffects } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
+ * assert(E.isRight(fit));
+ * const { unit, value } = unitEffects(fit.right)[1];
+ * assertEquals(unit, "2");
+ * assertAlmostEquals(value, 5.5);
+ * ```
+ */
+export function unitEffects(fit: Fit): UnitValue[] {
+  return (fit.unitEffects ?? []).map((value, i) => ({ unit: fit.units[i], value }));
+}

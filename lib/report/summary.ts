@@ -1,0 +1,125 @@
+/** A fit as a results table in plain text. */
+
+import { quantile } from "../../linalg/vector.ts";
+import { count } from "../core/wording.ts";
+import type { Fit } from "../inference/fit.ts";
+import { heading } from "./heading.ts";
+import { decimalsFor, errorInRow, inRow, pValue, significant, statistic } from "./numbers.ts";
+import { aligner, fill, shorten, wrap } from "./text.ts";
+
+/** Up to this many groups are all printed; of more, only the `LARGEST` are. */
+const MOST_GROUPS = 20, LARGEST = 5;
+
+/** Up to this many of a group's members are all named; of more, only the `FIRST` are. */
+const MOST_MEMBERS = 50, FIRST = 40;
+
+/** The size of the numbers in each of a group's rows. */
+function sizes({ coefficients, standardErrors }: Fit, group: number): number[] {
+  return coefficients[group].map((b, j) => Math.max(Math.abs(b), standardErrors[group][j]));
+}
+
+function coefficientRows(fit: Fit, group: number, decimals: number): string[][] {
+  return sizes(fit, group).map((size, j) => {
+    const cell = (value: number): string => inRow(value, size, decimals);
+    return [
+      fit.terms[j],
+      cell(fit.coefficients[group][j]),
+      errorInRow(fit.standardErrors[group][j], size, decimals),
+      statistic(fit.statistics[group][j]),
+      pValue(fit.pValues[group][j]),
+      ...fit.confidenceIntervals[group][j].map(cell),
+    ];
+  });
+}
+
+function groupTitle(fit: Fit, group: number): string {
+  const label = fit.groupLabels?.[group], size = fit.groupSizes[group];
+  const share = 100 * size / fit.units.length;
+  return `Group ${group + 1}${label === undefined ? "" : ` (${shorten(label, 40)})`}: ` +
+    `${count(size, "unit")} (${significant(share, share < 99 ? 2 : 6)}%)`;
+}
+
+function hansen({ hansen }: Fit, group: number): string[] {
+  const test = hansen?.[group];
+  if (test === undefined) return [];
+  if (test === null) return ["  Hansen J: none (exactly identified, or too few units)"];
+  return [
+    `  Hansen J: ${statistic(test.statistic)} on ${count(test.df, "degree")} of freedom, ` +
+    `p-value ${pValue(test.pValue)}`,
+  ];
+}
+
+function members({ units, membership, nGroups }: Fit, group: number): string[] {
+  if (nGroups === 1) return [];
+  const all = units.filter((_, i) => membership[i] === group + 1);
+  const named = (all.length > MOST_MEMBERS ? all.slice(0, FIRST) : all).map((unit) =>
+    shorten(unit, 50)
+  )
+    .map((unit) => unit.includes(",") ? `"${unit}"` : unit);
+  if (all.length > named.length) named.push(`and ${count(all.length - named.length, "other")}`);
+  return fill("  Members: ", named.map((unit, i) => i < named.length - 1 ? `${unit},` : unit));
+}
+
+/** A block for each of `groups`, with the columns aligned across all of them. */
+function groupBlocks(fit: Fit, groups: readonly number[]): string[][] {
+  const decimals = decimalsFor(groups.flatMap((group) => sizes(fit, group)));
+  const test = fit.smallSample ? "t" : "z";
+  const header = ["", "Estimate", "Std. error", test, "p-value", "95% low", "95% high"];
+  const tables = groups.map((group) => [header, ...coefficientRows(fit, group, decimals)]);
+  const align = aligner(tables.flat());
+  return groups.map((group, k) => [
+    groupTitle(fit, group),
+    ...tables[k].flatMap(align),
+    ...hansen(fit, group),
+    ...members(fit, group),
+  ]);
+}
+
+/** The quartiles of each coefficient over the groups. */
+function spread({ terms, coefficients, nGroups }: Fit): string[] {
+  const quartiles = terms.map((_, j) => {
+    const values = coefficients.map((row) => row[j]);
+    return [0, 0.25, 0.5, 0.75, 1].map((share) => quantile(values, share));
+  });
+  const scales = quartiles.map((row) => Math.max(...row.map(Math.abs)));
+  const decimals = decimalsFor(scales);
+  const table = [
+    ["", "Minimum", "25%", "Median", "75%", "Maximum"],
+    ...terms.map((term, j) => [term, ...quartiles[j].map((q) => inRow(q, scales[j], decimals))]),
+  ];
+  return [`Coefficients across the ${count(nGroups, "group")}`, ...table.flatMap(aligner(table))];
+}
+
+function results(fit: Fit): string[][] {
+  const { groupSizes } = fit, groups = groupSizes.map((_, group) => group);
+  if (groups.length <= MOST_GROUPS) return groupBlocks(fit, groups);
+  const shown = groups.toSorted((a, b) => groupSizes[b] - groupSizes[a]).slice(0, LARGEST);
+  const which = groupSizes.every((size) => size === groupSizes[0]) ? "first" : "largest";
+  return [
+    spread(fit),
+    [`The ${which} ${LARGEST} groups follow. The fit and its JSON form hold them all.`],
+    ...groupBlocks(fit, shown),
+  ];
+}
+
+/**
+ * The results table of a fit: the model and sample, how the groups were chosen, each group's
+ * coefficients and members, and the notes. It is at most 100 columns wide. With more than 20 groups
+ * it gives the quartiles of each coefficient and the five largest groups.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertMatch } from "@std/assert";
+ * import { E, panel, pipe, pooled, summary } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
+ * assert(E.isRight(fit));
+ * assertMatch(summary(fit.right), /x +2\.0000/);
+ * ```
+ */
+export function summary(fit: Fit): string {
+  const notes = fit.notes.flatMap((note) => wrap("  - ", note));
+  return [heading(fit), ...results(fit), ...notes.length > 0 ? [["Notes", ...notes]] : []]
+    .map((block) => block.join("\n")).join("\n\n");
+}
