@@ -1,0 +1,64 @@
+/** The text of `--help`. */
+
+import type { AnySpec } from "../lib/core/options.ts";
+import { wrap } from "../lib/report/text.ts";
+import { flagName, negation, typeable } from "./flags.ts";
+import { methods } from "./methods.ts";
+import { inFlagTerms } from "./reword.ts";
+
+/** The program's name in usage lines and messages. */
+export const PROGRAM = "latent-panel";
+
+const PLACEHOLDERS = { number: "N", numbers: "N,N,…", text: "TEXT", texts: "TEXT,…" };
+
+function usage(method: string): string {
+  return `Usage: ${PROGRAM} ${method} FILE --formula "y ~ x1 + x2" --unit id --time t [FLAGS]`;
+}
+
+function describe([key, option]: [string, AnySpec[string]], all: AnySpec): string[] {
+  const { flag, choices, help, required } = option;
+  const form = flag === "boolean" || flag === "none"
+    ? `, ${negation(key)}`
+    : ` ${choices?.join("|") ?? PLACEHOLDERS[flag]}`;
+  return [
+    `  ${flagName(key)}${form}${required ? " (required)" : ""}`,
+    ...wrap("      ", inFlagTerms(help, all)),
+  ];
+}
+
+/** The help for one method, with its flags under the titles of `sections`. */
+export function methodHelp(name: string, sections: Readonly<Record<string, AnySpec>>): string {
+  const all: AnySpec = Object.assign({}, ...Object.values(sections));
+  const blocks = Object.entries(sections).filter(([, spec]) => typeable(spec).length > 0)
+    .map(([title, spec]) => [`${title}:`, ...typeable(spec).flatMap((o) => describe(o, all))]);
+  return [usage(name), methods.get(name)?.about, ...blocks.map((block) => block.join("\n"))]
+    .join("\n\n");
+}
+
+/** The help for the program as a whole. */
+export function overallHelp(): string {
+  return `Find latent groups in panel data.
+
+${usage("METHOD")}
+       ${PROGRAM} METHOD --help
+       ${PROGRAM} --version
+
+Methods:
+${[...methods].flatMap(([name, { about }]) => wrap(`  ${name.padEnd(10)}`, about)).join("\n")}
+
+FILE is a CSV file with a header and one row for each unit and period. --unit and --time
+name the columns that say which. --json prints the whole fit in place of the table.
+
+Formulas:
+  y ~ x1 + x2                       regressors; a dot stands for all other columns
+  log(y) ~ lag(log(y)) + diff(x)    log, lag and diff nest; a:b is a product
+  y ~ lag(y) | lag(y, 2)            instruments follow the bar, and select GMM
+
+Exit status: 0 for a fit, 1 for bad data, 2 for bad usage.`;
+}
+
+/** Whether `--help` or `-h` is among the flags. */
+export function asksForHelp(args: readonly string[]): boolean {
+  const flags = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  return flags.includes("--help") || flags.includes("-h");
+}

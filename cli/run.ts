@@ -1,0 +1,51 @@
+/** The command line as a function of its arguments and the outside world. */
+
+import manifest from "../deno.json" with { type: "json" };
+import { fail, toPanelError } from "../lib/core/error.ts";
+import { list, show, suggestion } from "../lib/core/wording.ts";
+import { printable } from "../lib/report/text.ts";
+import { asksForHelp, overallHelp, PROGRAM } from "./help.ts";
+import type { Io } from "./io.ts";
+import { methods } from "./methods.ts";
+
+const SUCCESS = 0, BAD_DATA = 1, BAD_USAGE = 2;
+
+/** The text that `args` ask for. */
+async function answer(args: readonly string[], io: Io): Promise<string> {
+  const [name, ...rest] = args, method = methods.get(name), known = [...methods.keys()];
+  if (method !== undefined) {
+    const [{ estimate }, estimator] = await Promise.all([import("./estimate.ts"), method.load()]);
+    return await estimate(name, estimator, rest, io);
+  }
+  if (name === "--version" || name === "-V") return `${PROGRAM} ${manifest.version}`;
+  if (name === "help") return await answer([...rest.slice(0, 1), "--help"], io);
+  if (name.startsWith("-") && asksForHelp(args)) return overallHelp();
+  const remedy = suggestion(name, known) || ` Begin with ${list(known, known.length, "or")}.`;
+  fail("option", `There is no method ${show(name)}.${remedy}`);
+}
+
+function print(io: Io, text: string): void {
+  try {
+    io.out(`${text}\n`);
+  } catch (error) {
+    fail("data", `Cannot write the results: ${error instanceof Error ? error.message : error}.`);
+  }
+}
+
+/** Runs the command line and gives its exit status: 0, 1 for bad data, or 2 for bad usage. */
+export async function run(args: readonly string[], io: Io): Promise<number> {
+  if (args.length === 0) {
+    io.err(`${overallHelp()}\n`);
+    return BAD_USAGE;
+  }
+  try {
+    print(io, await answer(args, io));
+    return SUCCESS;
+  } catch (thrown) {
+    const { _tag, message } = toPanelError(thrown);
+    io.err(`${PROGRAM}: ${printable(message)}\n`);
+    if (_tag !== "option" && _tag !== "formula") return BAD_DATA;
+    io.err(`See "${PROGRAM} ${methods.has(args[0]) ? `${args[0]} ` : ""}--help".\n`);
+    return BAD_USAGE;
+  }
+}

@@ -1,0 +1,116 @@
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { flagName, typeable } from "../../cli/flags.ts";
+import { inputSections } from "../../cli/input.ts";
+import { methods } from "../../cli/methods.ts";
+import { outputSpec } from "../../cli/output.ts";
+import { run } from "../../cli/run.ts";
+import manifest from "../../deno.json" with { type: "json" };
+import { grouped, pagfl, pooled, summary, toJson, unitwise } from "../../mod.ts";
+import { samplePanel } from "../lib/report/sample.ts";
+import { right } from "../support/results.ts";
+
+const FILE = `${import.meta.dirname}/../data/static_30x20.csv`;
+const KEYS = ["--unit", "id", "--time", "t"], MODEL = ["--formula", "y ~ x1 + x2", ...KEYS];
+
+async function cli(args, overrides = {}) {
+  const seen = { out: "", err: "", reads: 0 };
+  const status = await run(args, {
+    readFile: (path) => (seen.reads++, Deno.readFileSync(path)),
+    out: (text) => seen.out += text,
+    err: (text) => seen.err += text,
+    interactive: false,
+    now: () => 0,
+    ...overrides,
+  });
+  return { status, ...seen };
+}
+
+Deno.test("each method prints what the library gives for the same options", async () => {
+  const cases = [
+    [pagfl({}), ["pagfl"]],
+    [
+      pagfl({ lambda: [0.5, 2], minGroupShare: 0, refine: true }),
+      ["pagfl", "--lambda", "0.5,2", "--min-group-share=0", "--refine"],
+    ],
+    [grouped({ groups: "true_group" }), ["grouped", "--groups", "true_group"]],
+    [pooled({ smallSample: false }), ["pooled", "--no-small-sample"]],
+    [unitwise({ vcov: "white" }), ["unitwise", "--vcov", "white"]],
+  ];
+  for (const [estimator, args] of cases) {
+    const fit = right(estimator(samplePanel()));
+    for (const [flags, text] of [[[], summary(fit)], [["--json"], toJson(fit)]]) {
+      const expected = { status: 0, out: `${text}\n`, err: "", reads: 1 };
+      assertEquals(await cli([...args, FILE, ...MODEL, ...flags]), expected);
+    }
+  }
+});
+
+Deno.test("help names every method and flag, and no flag has two meanings", async () => {
+  const overall = await cli(["--help"]);
+  assertEquals(await cli(["help"]), overall);
+  for (const [name, { load }] of methods) {
+    assertStringIncludes(overall.out, `  ${name} `);
+    const { status, out } = await cli([name, "--nonsense", "-h"]);
+    assertEquals([status, out], [0, (await cli(["help", name])).out]);
+    const specs = [(await load()).spec, outputSpec, ...Object.values(inputSections)];
+    const flags = specs.flatMap(typeable).map(([key]) => flagName(key));
+    assertEquals(
+      out.match(/^ {2}--[\w-]+/gm).map((f) => f.trim()).sort(),
+      [...new Set(flags)].sort(),
+    );
+    for (const line of out.split("\n")) assert(line.length <= 100, line);
+  }
+  assertEquals((await cli(["--version"])).out, `latent-panel ${manifest.version}\n`);
+});
+
+Deno.test("bad usage exits with 2 before the file is read", async () => {
+  const cases = [
+    [[], "Usage:"],
+    [["pagfel", FILE], 'Did you mean "pagfl"?'],
+    [["constructor"], "Begin with pagfl"],
+    [["pagfl", FILE], "needs --formula, --unit and --time"],
+    [["pagfl", ...MODEL], "needs a FILE"],
+    [["pagfl", FILE, "--formula", "y", "~", "x", ...KEYS], "Put quotes"],
+    [["pagfl", FILE, "--formula", "y ~ (x1", ...KEYS], "formula"],
+    [["pagfl", FILE, ...MODEL, "--min-group-share", "7"], "--min-group-share must be"],
+    [["pooled", FILE, ...MODEL, "--lambda", "1"], 'pooled has no flag "--lambda"'],
+    [["grouped", FILE, ...MODEL], "needs --groups"],
+  ];
+  for (const [args, message] of cases) {
+    const { err, ...rest } = await cli(args);
+    assertStringIncludes(err, message);
+    assertEquals(rest, { status: 2, out: "", reads: 0 }, err);
+  }
+});
+
+Deno.test("bad data exits with 1 and one line that names the cause", async () => {
+  const holding = (text) => ({ readFile: () => new TextEncoder().encode(text) });
+  const throwing = (error) => () => {
+    throw error;
+  };
+  const cases = [
+    ["absent\u001b.csv", {}, 'absent\\u001b.csv": there is no such file'],
+    [import.meta.dirname, {}, "it is a folder"],
+    ["f", { readFile: throwing(new Deno.errors.PermissionDenied()) }, "denies access"],
+    ["f", holding(""), "empty"],
+    ["f", holding("id,t,y,x1,X2\n1,1,1,1,1\n"), '"X2"'],
+    ["f", holding("id,t,y,x1,x2\n1,1,1,1,1\n2,1,1,oops,1\n"), "line 3"],
+    [FILE, { out: throwing(new Error("No space left")) }, "Cannot write the results: No space"],
+  ];
+  for (const [path, io, message] of cases) {
+    const { status, out, err } = await cli(["pooled", path, ...MODEL], io);
+    assertStringIncludes(err, message);
+    assertEquals([status, out, err.split("\n").length], [1, "", 2], err);
+  }
+});
+
+Deno.test("a terminal sees progress, which is throttled and then erased", async () => {
+  const args = ["pagfl", FILE, ...MODEL];
+  let clock = 0;
+  const slow = await cli(args, { interactive: true, now: () => clock += 1000 });
+  const quick = await cli(args, { interactive: true });
+  assertMatch(slow.err, /\[#+\.+\] \d+\/\d+/);
+  assert(slow.err.endsWith("\r\x1b[K") && !slow.err.includes("\n"));
+  assert(quick.err.length < slow.err.length);
+  assertEquals(slow.out, (await cli(args)).out);
+});
