@@ -20,7 +20,9 @@ function whyUnreadable(error: unknown, path: string): string {
   if (error instanceof NotFound) return "there is no such file. Check its name and folder.";
   if (error instanceof IsADirectory) return "it is a folder. Name a CSV file.";
   if (error instanceof NotCapable) {
-    return `Deno has no permission to read it. Put --allow-read=${path} after "deno run".`;
+    // Deno opens a device such as /dev/stdin only under all permissions, and its error says so.
+    const flag = error.message.includes("--allow-all") ? "--allow-all" : `--allow-read=${path}`;
+    return `Deno has no permission to read it. Put ${flag} after "deno run".`;
   }
   if (error instanceof PermissionDenied) return "the system denies access. Check its permissions.";
   return `${error instanceof Error ? error.message : error}.`;
