@@ -5,26 +5,27 @@
 
 import { apart, type Components, components } from "../../linalg/components.ts";
 import { type PairKernels, pairKernels } from "../../linalg/simd/pairs.ts";
-import { dot, sum } from "../../linalg/vector.ts";
+import { dot } from "../../linalg/vector.ts";
 import type { Solver } from "../../lib/solver/iterate.ts";
-import { curvature, type Graph, imbalance } from "./graph.ts";
+import { type Graph, imbalance } from "./graph.ts";
 import { meanRows, takeBlocks } from "./rows.ts";
+import { firstTheta, revisedTheta } from "./theta.ts";
 import { updateCoefficients, type Woodbury, woodbury } from "./woodbury.ts";
 
 /** Where a solve starts. */
 export interface Start {
   /** n×p. */
   readonly beta: Float64Array;
-  /** p pair planes; zero if absent. */
-  readonly duals?: Float64Array;
+  /** p pair planes, or empty for zeros. */
+  readonly duals: Float64Array;
+  /** The total pull of the duals on each node, n×p. */
+  readonly pull: Float64Array;
 }
 
 /** The ADMM between two blocks of sweeps. */
 export interface AdmmState extends Start {
   readonly steps: number;
   readonly system: Woodbury;
-  /** The total pull of the duals on each node, n×p. */
-  readonly pull: Float64Array;
   /** The nodes that are joined by duals inside their balls. */
   readonly fused: Components;
   /** The answer so far: β averaged within `fused`, n×p. The rest is measured there. */
@@ -33,9 +34,12 @@ export interface AdmmState extends Start {
   readonly excess: number;
   /** The duality gap. */
   readonly gap: number;
-  /** The part of the gap that is due to duals not pulling in full along their pairs. */
-  readonly slack: number;
 }
+
+/** Steps before ϑ is first revised; most solves along a path are over by then. */
+const PATIENCE = 4;
+
+const RELAX = 1.8;
 
 /** A dual that a projection left on its sphere is never this far inside, relative to the radius. */
 const INSIDE = 1 - 1e-12;
@@ -48,12 +52,21 @@ export function gapScale({ b, own }: Graph, excess: number): number {
   return excess + NEGLIGIBLE * dot(b, own) + Number.MIN_VALUE;
 }
 
-function load(graph: Graph, duals: Float64Array | undefined): PairKernels {
-  const pairs = pairKernels(graph.n, graph.p);
-  pairs.reach.set(graph.reach);
-  pairs.mass.fill(0).set(graph.mass);
-  if (duals) pairs.duals.set(duals);
+/** The start at `beta` with no duals. */
+export function coldStart(beta: Float64Array): Start {
+  return { beta, duals: new Float64Array(0), pull: new Float64Array(beta.length) };
+}
+
+function load({ n, p, mass, reach }: Graph, { duals, pull }: Start): PairKernels {
+  const pairs = pairKernels(n, p), { width, force } = pairs;
+  pairs.reach.set(reach);
+  pairs.mass.fill(0).set(mass);
+  pairs.points.fill(0);
+  if (duals.length > 0) pairs.duals.set(duals);
   else pairs.duals.fill(0);
+  for (let k = 0; k < n; k++) {
+    for (let j = 0; j < p; j++) force[j * width + k] = pull[k * p + j] / mass[k];
+  }
   return pairs;
 }
 
@@ -62,8 +75,8 @@ function assess(
   graph: Graph,
   lambda: number,
   pairs: PairKernels,
-  beta: Float64Array,
-): Omit<AdmmState, "steps" | "system"> {
+  { beta, steps, system }: Pick<AdmmState, "beta" | "steps" | "system">,
+): AdmmState {
   const { n, p, mass, sizes } = graph, { width, points, force } = pairs;
   const fused = components(pairs.link(lambda * INSIDE)), pull = new Float64Array(n * p);
   const snapped = takeBlocks(meanRows(beta, fused, sizes), p, fused.labels);
@@ -76,16 +89,7 @@ function assess(
   const sums = pairs.measure(lambda), slack = 2 * Math.max(0, sums.slack);
   const excess = imbalance(graph, snapped) + 2 * sums.penalty;
   const gap = imbalance(graph, snapped, pull) + slack;
-  return { beta, duals: pairs.duals.slice(), pull, fused, snapped, excess, gap, slack };
-}
-
-/** The system for the next step. */
-function retune(graph: Graph, { system, steps, gap, slack }: AdmmState): Woodbury {
-  if (steps < 8 || steps % 4 !== 0) return system;
-  const share = slack / gap;
-  if (share > 0.99) return woodbury(graph, system.theta * 2);
-  if (share < 0.01 && slack > 0) return woodbury(graph, system.theta / 2);
-  return system;
+  return { beta, duals: pairs.duals.slice(), pull, steps, system, fused, snapped, excess, gap };
 }
 
 /**
@@ -93,44 +97,34 @@ function retune(graph: Graph, { system, steps, gap, slack }: AdmmState): Woodbur
  * `stiffness` multiplies the first ϑ: more suits a problem in which most pairs fuse.
  */
 export function admm(graph: Graph, lambda: number, start: Start, stiffness = 1): Solver<AdmmState> {
-  const { n, p, mass, sizes } = graph, sweeps = Math.ceil(10 + 0.5 * Math.sqrt(n));
-  const init = (): AdmmState => {
-    const total = sum(mass);
-    const theta = stiffness * curvature(graph) * Math.sqrt(total) / total;
-    return {
-      beta: lambda === 0 ? graph.own : start.beta,
-      duals: start.duals,
-      steps: 0,
-      system: woodbury(graph, theta),
-      pull: new Float64Array(n * p),
-      fused: { labels: apart(n), count: n },
-      snapped: start.beta,
-      excess: 0,
-      gap: Infinity,
-      slack: 0,
-    };
-  };
+  const { n, p } = graph, sweeps = Math.ceil(6 + 0.5 * Math.sqrt(n));
+  const init = (): AdmmState => ({
+    beta: lambda === 0 ? graph.own : start.beta,
+    duals: start.duals,
+    pull: start.pull,
+    steps: 0,
+    system: woodbury(graph, firstTheta(graph, stiffness)),
+    fused: { labels: apart(n), count: n },
+    snapped: start.beta,
+    excess: Infinity,
+    gap: Infinity,
+  });
   const step = (state: AdmmState): AdmmState => {
-    const pairs = load(graph, state.duals), system = retune(graph, state);
+    const pairs = load(graph, state), steps = state.steps + 1, { theta } = state.system;
     const beta = state.beta.slice(), work = new Float64Array((n + 2) * p);
-    pairs.points.fill(0);
-    if (state.steps === 0) {
-      // The pull of the starting duals is not known yet; a sweep with all points at zero finds it.
-      pairs.sweep(lambda, 1);
-    } else {
-      for (let k = 0; k < n; k++) {
-        for (let j = 0; j < p; j++) {
-          pairs.force[j * pairs.width + k] = state.pull[k * p + j] / mass[k];
-        }
-      }
-    }
+    const rates = theta.some((each) => each !== theta[0]) ? theta : undefined;
     for (let left = sweeps; left > 0; left--) {
       // The last sweep is not relaxed, which leaves the duals within their balls.
-      const relax = left > 1 ? 1.8 : 1;
-      updateCoefficients(graph, system, pairs, beta, relax, work);
-      pairs.sweep(lambda, relax);
+      const relax = left > 1 ? RELAX : 1;
+      updateCoefficients(graph, state.system, pairs, beta, relax, work);
+      pairs.sweep(lambda, relax, rates);
     }
-    return { ...assess(graph, lambda, pairs, beta), steps: state.steps + 1, system };
+    const system = steps >= PATIENCE && steps % 2 === 0
+      ? woodbury(graph, revisedTheta(graph, theta, state, { beta, duals: pairs.duals }, steps))
+      : state.system;
+    return assess(graph, lambda, pairs, { beta, steps, system });
   };
-  return { init, step, residual: ({ gap, excess }) => gap / gapScale(graph, excess) };
+  const residual = ({ steps, gap, excess }: AdmmState): number =>
+    steps === 0 ? Infinity : gap / gapScale(graph, excess);
+  return { init, step, residual };
 }

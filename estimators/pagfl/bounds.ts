@@ -3,7 +3,7 @@
 import { squaredDistance } from "../../linalg/components.ts";
 import { rowStart } from "../../linalg/simd/pairs.ts";
 import { quantile, sum } from "../../linalg/vector.ts";
-import { curvature, type FullGraph, type Graph, pooled } from "./graph.ts";
+import { curvatures, type FullGraph, type Graph, pooled } from "./graph.ts";
 
 /** Beyond this many neighbours the start stays where it is, which errs on the low side. */
 const MOST_NEIGHBOURS = 64;
@@ -51,5 +51,6 @@ export function clusteringLambda(graph: FullGraph, kappa: number, size: number):
     }
     radii[k] = Math.sqrt(nearest[m - 1]);
   }
-  return curvature(graph) * quantile(radii, 0.05) ** (kappa + 1) * graph.nodeOf.length / m;
+  return Math.min(...curvatures(graph)) * quantile(radii, 0.05) ** (kappa + 1) *
+    graph.nodeOf.length / m;
 }

@@ -12,7 +12,7 @@ import { type Matrix, tensor } from "../../linalg/matrix.ts";
 import { pairIndex } from "../../linalg/simd/pairs.ts";
 import { unitLoss } from "../../lib/moments/moments.ts";
 import { run, type Solver } from "../../lib/solver/iterate.ts";
-import { admm, type AdmmState, gapScale } from "./admm.ts";
+import { admm, type AdmmState, coldStart, gapScale } from "./admm.ts";
 import {
   collapse,
   type FullGraph,
@@ -38,7 +38,10 @@ const MARGIN = 0.05;
 /** A part has come apart once its gap is this share of what staying whole would leave. */
 const CLEAR_SPLIT = 1e-3;
 
-/** The objective of `problem`, from the excess that `graph` has at its nodes' coefficients. */
+/** The factor on ϑ within a part, where most pairs fuse. */
+const STIFF = 3;
+
+/** The objective when the nodes of `graph` have the coefficients `beta`. */
 function objectiveOf(
   problem: FusionProblem,
   graph: FullGraph,
@@ -88,10 +91,15 @@ function holdTogether(
   const beta = pooled(part),
     whole = (state: AdmmState): number => imbalance(part, beta, state.pull);
   const residual = (state: AdmmState): number => {
+    if (state.steps === 0) return Infinity;
     const gap = whole(state);
     return Math.min(gap / budget, state.gap / (CLEAR_SPLIT * gap || 1));
   };
-  const { state } = run({ ...admm(part, lambda, { beta }, 3), residual }, 1, maxIterations);
+  const { state } = run(
+    { ...admm(part, lambda, coldStart(beta), STIFF), residual },
+    1,
+    maxIterations,
+  );
   const gap = whole(state);
   return gap > budget && state.fused.count > 1 ? { gap, pieces: state.fused } : { gap };
 }
@@ -119,8 +127,8 @@ export function certify(
   let { parts, beta } = startFrom(graph, point);
   for (;;) {
     const collapsed = collapse(graph, parts);
-    const solver = admm(collapsed, lambda, { beta: meanRows(beta, parts, graph.sizes) });
-    const { state, converged } = run(solver, MARGIN * tolerance, maxIterations);
+    const solver = admm(collapsed, lambda, coldStart(meanRows(beta, parts, graph.sizes)));
+    const { state } = run(solver, MARGIN * tolerance, maxIterations);
     beta = takeBlocks(state.snapped, p, parts.labels);
     const penalty = state.excess - imbalance(collapsed, state.snapped);
     const scale = gapScale(graph, imbalance(graph, beta) + penalty), parents = new Int32Array(n);
@@ -128,7 +136,7 @@ export function certify(
     for (const list of membersOf(parts)) {
       for (const k of list) parents[k] = list[0];
       if (list.length === 1) continue;
-      const part = within(graph, parts.labels, Int32Array.from(list), collapsed, state.duals!);
+      const part = within(graph, parts.labels, Int32Array.from(list), collapsed, state.duals);
       const budget = Math.max(MARGIN * tolerance * scale * list.length / n, Number.MIN_VALUE);
       const held = holdTogether(part, lambda, budget, maxIterations);
       gap += held.gap;
@@ -168,7 +176,7 @@ export interface FusionState {
 /** The ADMM on the full problem at λ. A step is a block of sweeps; the residual is the relative gap. */
 export function fusionSolver(problem: FusionProblem, lambda: number): Solver<FusionState> {
   const graph = fullGraph(problem), { p, nodeOf } = graph;
-  const solver = admm(graph, lambda, { beta: graph.own });
+  const solver = admm(graph, lambda, coldStart(graph.own));
   const report = (inner: AdmmState): FusionState => ({
     coefficients: tensor([nodeOf.length, p], takeBlocks(inner.snapped, p, nodeOf)),
     objective: inner.steps === 0

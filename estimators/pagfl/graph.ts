@@ -3,7 +3,7 @@
 import { cholesky, choleskySolve } from "../../linalg/cholesky.ts";
 import { type Components, componentsWithin, squaredDistance } from "../../linalg/components.ts";
 import { MOST_PAIR_BYTES, pairBytes, pairIndex, rowStart } from "../../linalg/simd/pairs.ts";
-import { norm, quantile } from "../../linalg/vector.ts";
+import { norm, quantile, sum } from "../../linalg/vector.ts";
 import { fail } from "../../lib/core/error.ts";
 import { count } from "../../lib/core/wording.ts";
 import { sumBlocks } from "../../lib/moments/moments.ts";
@@ -23,7 +23,7 @@ export interface Graph {
   readonly b: Float64Array;
   /** The units in each node. */
   readonly sizes: Float64Array;
-  /** Each node's weight in the augmented term. It sets the speed, not the solution. */
+  /** Each node's weight in the augmented term: the root of Aₖ's geometric mean eigenvalue. */
   readonly mass: Float64Array;
   /** A pair plane. */
   readonly reach: Float64Array;
@@ -51,7 +51,9 @@ function nodes(p: number, a: Float64Array, b: Float64Array, sizes: Float64Array)
   for (let k = 0; k < n; k++) {
     factorize(a, k * p * p, p, factors, k * p * p);
     choleskySolve(factors, k * p * p, p, own, k * p);
-    mass[k] = sizes[k] === 1 ? 1 : sizes[k] ** 0.5;
+    let logs = 0;
+    for (let j = 0; j < p; j++) logs += Math.log(factors[(k * p + j) * p + j]);
+    mass[k] = Math.exp(logs / p);
   }
   return { n, p, a, b, sizes, mass, reach, factors, own };
 }
@@ -96,7 +98,15 @@ export function fullGraph({ moments, preliminary, kappa }: FusionProblem): FullG
     const row = rowStart(k), factor = share[k] / (2 * units);
     for (let l = 0; l < k; l++) {
       const square = squaredDistance(points, p, k, l);
-      reach[row + l] = factor * share[l] / (kappa === 2 ? square : square ** (kappa / 2));
+      const value = factor * share[l] / (kappa === 2 ? square : square ** (kappa / 2));
+      if (!(value > 0 && value < Infinity)) {
+        fail(
+          "numerical",
+          `The adaptive weights are out of the range of numbers with kappa ${kappa}. ` +
+            "Lower kappa, or rescale the variables.",
+        );
+      }
+      reach[row + l] = value;
     }
   }
   return { ...graph, nodeOf: labels, preliminary: points };
@@ -135,8 +145,8 @@ function mergePlanes(
 /** The problem in which the nodes of each part must share their coefficients. */
 export function collapse(graph: Graph, { labels, count }: Components): Graph {
   if (count === graph.n) return graph;
-  const sum = (values: Float64Array): Float64Array => sumBlocks(values, labels, count);
-  const merged = nodes(graph.p, sum(graph.a), sum(graph.b), sum(graph.sizes));
+  const add = (values: Float64Array): Float64Array => sumBlocks(values, labels, count);
+  const merged = nodes(graph.p, add(graph.a), add(graph.b), add(graph.sizes));
   mergePlanes(graph, merged, labels, graph.reach, merged.reach, 1);
   return merged;
 }
@@ -171,13 +181,19 @@ export function subgraph(graph: Graph, members: Int32Array, b: Float64Array): Gr
   return part;
 }
 
-/** Each node's eigenvalues of A per unit, as one geometric mean over the graph. */
-export function curvature({ n, p, factors, sizes }: Graph): number {
-  let logs = 0;
+/**
+ * The curvature of a unit's loss along each coefficient, as a geometric mean over the nodes. The
+ * diagonal of A is scaled so that its product is the determinant, which allows for collinearity.
+ */
+export function curvatures({ n, p, a, mass, sizes }: Graph): Float64Array {
+  const logs = new Float64Array(p);
+  let determinants = 0;
   for (let k = 0; k < n; k++) {
-    for (let j = 0; j < p; j++) logs += Math.log(factors[(k * p + j) * p + j] ** 2 / sizes[k]);
+    for (let j = 0; j < p; j++) logs[j] += Math.log(a[(k * p + j) * p + j]);
+    determinants += Math.log(mass[k] * mass[k] / sizes[k]);
   }
-  return Math.exp(logs / (n * p));
+  const shift = determinants - sum(logs) / p;
+  return logs.map((total) => Math.exp((total + shift) / n));
 }
 
 /**
@@ -209,6 +225,6 @@ export function imbalance(graph: Graph, beta: Float64Array, pull?: Float64Array)
 /** The coefficients that are best when all the nodes share them, repeated for each node. */
 export function pooled(graph: Graph): Float64Array {
   const { n, p, a, b, sizes } = graph, labels = new Int32Array(n);
-  const sum = (values: Float64Array): Float64Array => sumBlocks(values, labels, 1);
-  return takeBlocks(nodes(p, sum(a), sum(b), sum(sizes)).own, p, labels);
+  const add = (values: Float64Array): Float64Array => sumBlocks(values, labels, 1);
+  return takeBlocks(nodes(p, add(a), add(b), add(sizes)).own, p, labels);
 }

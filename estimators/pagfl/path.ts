@@ -1,17 +1,10 @@
-/** Solutions along a rising λ. Each starts from the last, with its fused units collapsed into nodes. */
+/** Solutions of the fusion problem along a rising λ, on a given grid or an automatic one. */
 
-import { run } from "../../lib/solver/iterate.ts";
-import { admm, type Start } from "./admm.ts";
 import { clusteringLambda, fusingLambda } from "./bounds.ts";
-import { collapse, collapseDuals, type FullGraph, fullGraph, type Graph, pooled } from "./graph.ts";
-import {
-  clustersOf,
-  type FusionPoint,
-  type FusionProblem,
-  type FusionSettings,
-  mergeRadius,
-} from "./problem.ts";
-import { meanRows, relabel } from "./rows.ts";
+import { fullGraph, pooled } from "./graph.ts";
+import type { FusionPoint, FusionProblem, FusionSettings } from "./problem.ts";
+import { clustersOf, mergeRadius } from "./problem.ts";
+import { advance, type Stage, unpenalized } from "./stage.ts";
 
 export { certify, fusionSolver, type FusionState } from "./certify.ts";
 export type { CertifiedPoint, FusionPoint, FusionProblem, FusionSettings } from "./problem.ts";
@@ -21,38 +14,14 @@ const TASK = "λ path";
 /** The ratio between neighbours on the automatic grid. */
 const RATIO = 1.2;
 
+/** The ratio while no cluster is large enough to use, and the most that a stride can grow to. */
+const EARLY_RATIO = 1.7, WIDEST_RATIO = 10;
+
+/** The share of the units that makes a cluster large, where the caller does not say. */
+const LARGE_SHARE = 0.05;
+
 /** The ratio below which an interval is not bisected. */
 const FINEST = 1.02;
-
-/** A solution on its collapsed graph, from which the path can go on. */
-interface Stage extends Start {
-  readonly lambda: number;
-  readonly graph: Graph;
-  /** Each unit's node. */
-  readonly nodeOf: Int32Array;
-  readonly converged: boolean;
-}
-
-function unpenalized(graph: FullGraph): Stage {
-  return { lambda: 0, graph, nodeOf: graph.nodeOf, beta: graph.own, converged: true };
-}
-
-/** The solution at a λ that is not below that of `from`. */
-function advance(from: Stage, lambda: number, maxIterations: number): Stage {
-  const { graph } = from;
-  if (graph.n === 1) return { ...from, lambda, beta: graph.own };
-  if (lambda === from.lambda) return from;
-  const { state, converged } = run(admm(graph, lambda, from), 1e-5, maxIterations);
-  const { fused } = state, merged = collapse(graph, fused);
-  return {
-    lambda,
-    graph: merged,
-    nodeOf: relabel(from.nodeOf, fused.labels),
-    beta: merged.n === 1 ? merged.own : meanRows(state.snapped, fused),
-    duals: state.duals && collapseDuals(graph, merged, fused.labels, state.duals),
-    converged,
-  };
-}
 
 function pointOf({ lambda, graph, nodeOf, beta, converged }: Stage, radius: number): FusionPoint {
   return { lambda, ...clustersOf(nodeOf, beta, graph.p, radius), converged };
@@ -64,10 +33,10 @@ export function solveGrid(
   lambdas: readonly number[],
   { maxIterations, onProgress }: FusionSettings,
 ): FusionPoint[] {
-  const radius = mergeRadius(problem);
+  const radius = mergeRadius(problem), least = LARGE_SHARE * problem.moments.c.length;
   let stage = unpenalized(fullGraph(problem));
   return lambdas.map((lambda, done) => {
-    stage = advance(stage, lambda, maxIterations);
+    stage = advance(stage, lambda, least, maxIterations);
     onProgress?.({ task: TASK, done: done + 1, total: lambdas.length });
     return pointOf(stage, radius);
   });
@@ -103,7 +72,7 @@ export function solvePath(
 ): FusionPoint[] {
   const graph = fullGraph(problem), radius = mergeRadius(problem), least = Math.max(1, minSize);
   const sample = (from: Stage, lambda: number): Sample => {
-    const stage = advance(from, lambda, maxIterations), point = pointOf(stage, radius);
+    const stage = advance(from, lambda, least, maxIterations), point = pointOf(stage, radius);
     const sizes = new Int32Array(point.count);
     for (const label of point.labels) sizes[label]++;
     let large = 0, covered = 0;
@@ -118,7 +87,7 @@ export function solvePath(
   if (graph.n === 1 || top === 0) return [pointOf(origin, radius)];
 
   const guess = Math.min(top, clusteringLambda(graph, problem.kappa, least) || top);
-  let low = sample(origin, guess / (least > 1 ? 2 : 20));
+  let low = sample(origin, guess / (least > 1 ? 1 : 20));
   // The guess is rough: go lower while a usable cluster has already formed.
   const atOrigin = least > 1 ? sample(origin, 0).covered : Infinity;
   for (let tries = 0; tries < 12 && (low.covered > atOrigin || low.point.count === 1); tries++) {
@@ -137,14 +106,16 @@ export function solvePath(
       fill(middle, to);
     } else if (to.point.count > 1) points.push(to.point);
   };
-  for (let ratio = RATIO; low.point.count > 1 && low.point.lambda < top;) {
+  for (
+    let ratio = low.large === 0 ? EARLY_RATIO : RATIO;
+    low.point.count > 1 && low.point.lambda < top;
+  ) {
     const high = sample(low.stage, Math.min(top, low.point.lambda * ratio));
     fill(low, high);
     // Stride out where nothing happens, or where too few units are left outside to form a group.
     const settled = high.large === 1 && high.point.labels.length - high.covered < least;
-    ratio = settled || high.point.count === low.point.count && high.large > 0
-      ? Math.min(ratio * RATIO, 10)
-      : RATIO;
+    const quiet = settled || high.point.count === low.point.count;
+    ratio = high.large === 0 ? EARLY_RATIO : quiet ? Math.min(ratio * RATIO, WIDEST_RATIO) : RATIO;
     low = high;
     onProgress?.({ task: TASK, done: stepsTo(low.point.lambda), total: stepsTo(top) });
   }

@@ -1,34 +1,74 @@
-import { checked, type Step } from "../../lib/core/stage.ts";
-import type { Preliminary } from "../../lib/moments/preliminary.ts";
-import type { Penalized } from "../../lib/solver/penalized.ts";
-import { fuse as unchecked } from "./fuse.ts";
-import { type FuseOptions, fuseSpec } from "./options.ts";
+/** One move along a rising λ: solve from the last solution, then collapse what has fused. */
+
+import { addScaled } from "../../linalg/vector.ts";
+import { sumBlocks } from "../../lib/moments/moments.ts";
+import { run } from "../../lib/solver/iterate.ts";
+import { admm, type AdmmState, coldStart, type Start } from "./admm.ts";
+import { collapse, collapseDuals, type FullGraph, type Graph } from "./graph.ts";
+import { meanRows, relabel } from "./rows.ts";
+
+/** Relative gaps for points on the path; see {@link pathTolerance}. */
+const LOOSE_GAP = 3e-4, USUAL_GAP = 3e-5, TIGHT_GAP = 1e-8;
+
+/** A solution on its collapsed graph, from which the path can go on. */
+export interface Stage extends Start {
+  readonly lambda: number;
+  readonly graph: Graph;
+  /** Each unit's node. */
+  readonly nodeOf: Int32Array;
+  readonly converged: boolean;
+}
+
+/** The solution at λ = 0. */
+export function unpenalized(graph: FullGraph): Stage {
+  return { lambda: 0, graph, nodeOf: graph.nodeOf, ...coldStart(graph.own), converged: true };
+}
 
 /**
- * Stage 3 of `pagfl`: solves the fused Lasso along λ, giving one candidate grouping for each value.
- *
- * @example
- * ```ts
- * import { assert, assertEquals } from "@std/assert";
- * import { E, fuse, panel, pipe, preliminary, transform } from "@latent-panel/latent-panel";
- *
- * const rows = [1, 2, 4].flatMap((slope, id) => [1, 2, 3].map((t) => ({ id, t, x: t, y: slope * t })));
- * const path = pipe(
- *   panel({ formula: "y ~ x", unit: "id", time: "t" })(rows),
- *   E.flatMap(transform({})),
- *   E.flatMap(preliminary({})),
- *   E.flatMap(fuse({ lambda: [0, 1000] })),
- * );
- * assert(E.isRight(path));
- * assertEquals(path.right.candidates.map(({ count }) => count), [3, 1]);
- * ```
+ * The relative gap at which a solve on the path stops. It is loose while no node has `least` units,
+ * and tightens as the nodes get fewer and the sweeps cheaper.
  */
-export function fuse(options: FuseOptions = {}): Step<Preliminary, Penalized> {
-  return checked(
-    "fuse",
-    fuseSpec,
-    { key: "estimates", wanted: "the result of preliminary" },
-    options,
-    unchecked,
-  );
+function pathTolerance(
+  { sizes }: Graph,
+  { fused }: AdmmState,
+  least: number,
+  units: number,
+): number {
+  if (sumBlocks(sizes, fused.labels, fused.count).every((size) => size < least)) return LOOSE_GAP;
+  return Math.max(TIGHT_GAP, USUAL_GAP * (sizes.length / units) ** 4);
+}
+
+function scaled(values: Float64Array, factor: number): Float64Array {
+  const out = new Float64Array(values.length);
+  addScaled(out, factor, values);
+  return out;
+}
+
+/** The solution at a λ that is not below that of `from`. A node of `least` units is large. */
+export function advance(from: Stage, lambda: number, least: number, maxIterations: number): Stage {
+  const { graph, nodeOf } = from;
+  if (graph.n === 1) return { ...from, lambda, beta: graph.own };
+  if (lambda === from.lambda) return from;
+  // Between nodes that have not fused the duals are on their spheres, and grow with them.
+  const growth = from.lambda > 0 ? lambda / from.lambda : 0;
+  const start = {
+    beta: from.beta,
+    duals: scaled(from.duals, growth),
+    pull: scaled(from.pull, growth),
+  };
+  const solver = admm(graph, lambda, start);
+  const residual = (state: AdmmState): number =>
+    solver.residual(state) / pathTolerance(graph, state, least, nodeOf.length);
+  const { state, converged } = run({ ...solver, residual }, 1, maxIterations);
+  const { fused } = state, merged = collapse(graph, fused);
+  return {
+    lambda,
+    graph: merged,
+    nodeOf: relabel(nodeOf, fused.labels),
+    beta: merged.n === 1 ? merged.own : meanRows(state.snapped, fused),
+    duals: collapseDuals(graph, merged, fused.labels, state.duals),
+    pull: sumBlocks(state.pull, fused.labels, fused.count),
+    // Fusions are inherited, and so is any doubt about them.
+    converged: converged && from.converged,
+  };
 }

@@ -6,29 +6,30 @@ import { factorize, type Graph } from "./graph.ts";
 
 /** A + ϑL in factored form, where L is the Laplacian with the weights massₖ·massₗ. */
 export interface Woodbury {
-  readonly theta: number;
-  /** Mₖ = (Aₖ + ϑ·massₖ·Σmass·I)⁻¹, n×p×p. */
+  /** ϑ for each coefficient. */
+  readonly theta: Float64Array;
+  /** Mₖ = (Aₖ + massₖ·Σmass·ϑ)⁻¹, n×p×p. */
   readonly inverses: Float64Array;
-  /** The Cholesky factor of (I − ϑ Σ massₖ²Mₖ)/ϑ. */
+  /** The Cholesky factor of ϑ⁻¹ − Σ massₖ²Mₖ. */
   readonly core: Float64Array;
 }
 
 /** Factors A + ϑL in O(np³). */
-export function woodbury({ n, p, a, mass }: Graph, theta: number): Woodbury {
+export function woodbury({ n, p, a, mass }: Graph, theta: Float64Array): Woodbury {
   const size = p * p, total = sum(mass), inverses = new Float64Array(n * size);
   const block = new Float64Array(size), core = new Float64Array(size);
   for (let k = 0; k < n; k++) {
-    const at = k * size, share = mass[k] / (total * theta);
+    const at = k * size, share = mass[k] / total;
     for (let r = 0; r < size; r++) block[r] = a[at + r];
-    for (let j = 0; j < p; j++) block[j * p + j] += theta * mass[k] * total;
+    for (let j = 0; j < p; j++) block[j * p + j] += theta[j] * mass[k] * total;
     factorize(block, 0, p, block);
     choleskyInverse(block, 0, p, inverses, at);
-    // The core is also Σ massₖMₖAₖ/(ϑ·Σmass), a form without cancellation.
+    // The core is also Σ massₖMₖAₖϑ⁻¹/Σmass, a form without cancellation.
     for (let i = 0; i < p; i++) {
       for (let j = 0; j <= i; j++) {
         let entry = 0;
         for (let m = 0; m < p; m++) entry += inverses[at + i * p + m] * a[at + m * p + j];
-        core[i * p + j] += share * entry;
+        core[i * p + j] += share * entry / theta[j];
       }
     }
   }
@@ -70,7 +71,7 @@ export function updateCoefficients(
       let entry = 0;
       for (let i = 0; i < p; i++) entry += inverses[at * p + i] * work[common + i];
       const change = work[at] + mass[k] * entry;
-      points[j * width + k] = theta * (beta[at] + 2 * change);
+      points[j * width + k] = theta[j] * (beta[at] + 2 * change);
       beta[at] += relax * change;
     }
   }

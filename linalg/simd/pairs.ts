@@ -40,9 +40,10 @@ export interface PairArrays {
 export interface PairKernels extends PairArrays {
   /**
    * Moves each y(k, l) by `relax` times the way to the projection of y + zₖ − zₗ on its ball, and
-   * sets forceₖ = Σₗ massₗ · y(k, l).
+   * sets forceₖ = Σₗ massₗ · y(k, l). With p positive `rates`, the projection is in the norm that
+   * divides each squared coordinate by its rate, which takes several times as long.
    */
-  readonly sweep: (level: number, relax: number) => void;
+  readonly sweep: (level: number, relax: number, rates?: Float64Array) => void;
   /**
    * Joins the pairs whose y is strictly inside its ball. Gives each point's parent: a lower point of
    * its component, or itself for the lowest. The next kernel overwrites the result.
@@ -59,7 +60,7 @@ export const MOST_PAIR_BYTES = 2 ** 32 - PAGE;
 
 /** The memory that {@link pairKernels} needs. */
 export function pairBytes(n: number, p: number): number {
-  return 8 * ((p + 1) * rowStart(n) + (2 * p + 2) * (n + 1));
+  return 8 * ((p + 1) * rowStart(n) + (2 * p + 2) * (n + 1) + 8 * p);
 }
 
 /**
@@ -71,10 +72,12 @@ export function pairKernels(n: number, p: number): PairKernels {
   const missing = pairBytes(n, p) - memory.buffer.byteLength;
   if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
   const { buffer } = memory, width = (n + 1) & ~1, size = rowStart(n);
-  const scratch = 0, mass = width, points = 2 * width, force = points + p * width;
-  const reach = force + p * width, duals = reach + size;
-  const view = (at: number, length: number): Float64Array =>
-    new Float64Array(buffer, 8 * at, length);
+  let end = 0;
+  const reserve = (length: number): number => (end += 8 * length) - 8 * length;
+  const ratesAt = reserve(2 * p), scratch = reserve(width + 6 * p), mass = reserve(width);
+  const points = reserve(p * width), force = reserve(p * width);
+  const reach = reserve(size), duals = reserve(p * size);
+  const view = (at: number, length: number): Float64Array => new Float64Array(buffer, at, length);
   return {
     n,
     p,
@@ -84,11 +87,14 @@ export function pairKernels(n: number, p: number): PairKernels {
     points: view(points, p * width),
     mass: view(mass, width),
     force: view(force, p * width),
-    sweep: (level, relax) =>
-      wasm.sweep(n, p, level, relax, reach, duals, points, mass, force, scratch),
+    sweep: (level, relax, rates) => {
+      if (!rates) return wasm.sweep(n, p, level, relax, reach, duals, points, mass, force, scratch);
+      view(ratesAt, p).set(rates);
+      wasm.sweepScaled(n, p, level, relax, reach, duals, points, mass, force, scratch, ratesAt);
+    },
     link: (level) => {
       wasm.link(n, p, level, reach, duals, scratch);
-      return new Int32Array(buffer, 8 * scratch, n);
+      return new Int32Array(buffer, scratch, n);
     },
     measure: (level) => {
       wasm.measure(n, p, level, reach, duals, points, mass, scratch);

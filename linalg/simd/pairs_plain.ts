@@ -3,7 +3,24 @@
 import { apart, join } from "../components.ts";
 import { type PairArrays, type PairKernels, rowStart } from "./pairs.ts";
 
-function sweep(arrays: PairArrays, level: number, relax: number): void {
+/** Projects `y` on a ball in the norm that `rates` give, up to a last rescaling. Returns ‖y‖². */
+function project(y: Float64Array, radius: number, rates: Float64Array): number {
+  const trial = y.slice();
+  for (let tau = 0, left = 50;; left--) {
+    let square = 0, slope = 0;
+    for (let j = 0; j < y.length; j++) {
+      const factor = 1 / (1 + tau * rates[j]);
+      y[j] = trial[j] * factor;
+      square += y[j] * y[j];
+      slope += y[j] * y[j] * (rates[j] * factor);
+    }
+    const length = Math.sqrt(square);
+    if (left === 0 || !(length > radius * (1 + 1e-9))) return square;
+    tau += (length - radius) * square / (radius * slope);
+  }
+}
+
+function sweep(arrays: PairArrays, level: number, relax: number, rates?: Float64Array): void {
   const { n, p, width, reach, duals, points, mass, force } = arrays, size = reach.length;
   const trial = new Float64Array(p), lanes = new Float64Array(2 * p);
   force.fill(0);
@@ -15,6 +32,7 @@ function sweep(arrays: PairArrays, level: number, relax: number): void {
         trial[j] = duals[j * size + at] + (points[j * width + k] - points[j * width + l]);
         square += trial[j] * trial[j];
       }
+      if (rates) square = project(trial, level * reach[at], rates);
       const ratio = level * reach[at] / Math.sqrt(square), scale = relax * (ratio < 1 ? ratio : 1);
       for (let j = 0; j < p; j++) {
         const y = (1 - relax) * duals[j * size + at] + scale * trial[j];
@@ -77,7 +95,7 @@ export function plainPairKernels(n: number, p: number): PairKernels {
   };
   return {
     ...arrays,
-    sweep: (level, relax) => sweep(arrays, level, relax),
+    sweep: (level, relax, rates) => sweep(arrays, level, relax, rates),
     link: (level) => link(arrays, level),
     measure: (level) => measure(arrays, level),
   };

@@ -1,15 +1,16 @@
 // AssemblyScript. Kernels over all pairs of n points, two pairs to a vector. ../pairs.ts describes
 // the layout and each kernel; ../pairs_plain.ts is the twin, which must give the same bits.
-// Every array argument is an index into memory, counted in doubles.
+// Every array argument is a byte address, and so is every offset: a double is 8, a vector 16.
 
-@inline function get(at: i32): v128 { return v128.load(<usize>at << 3); }
-@inline function put(at: i32, value: v128): void { v128.store(<usize>at << 3, value); }
-@inline function both(at: i32): v128 { return v128.load64_splat(<usize>at << 3); }
+@inline function get(at: i32): v128 { return v128.load(at); }
+@inline function put(at: i32, value: v128): void { v128.store(at, value); }
+@inline function both(at: i32): v128 { return v128.load64_splat(at); }
 @inline function add(a: v128, b: v128): v128 { return f64x2.add(a, b); }
 @inline function sub(a: v128, b: v128): v128 { return f64x2.sub(a, b); }
 @inline function mul(a: v128, b: v128): v128 { return f64x2.mul(a, b); }
 @inline function total(v: v128): f64 { return f64x2.extract_lane(v, 0) + f64x2.extract_lane(v, 1); }
-@inline function rowStart(k: i32): i32 { return ((k + 1) & ~1) * (k >> 1); }
+@inline function width(n: i32): i32 { return 8 * ((n + 1) & ~1); }
+@inline function rowStart(k: i32): i32 { return width(k) * (k >> 1); }
 
 // The factor that brings a vector into a ball. pmin turns the NaN of 0/0 into 1.
 @inline function shrink(radius: v128, square: v128): v128 {
@@ -27,15 +28,15 @@
   n: i32, p: i32, level: f64, relax: f64,
   reach: i32, duals: i32, points: i32, mass: i32, force: i32,
 ): void {
-  const w = (n + 1) & ~1, size = rowStart(n), zero = f64x2.splat(0);
+  const w = width(n), size = rowStart(n), zero = f64x2.splat(0);
   const levels = f64x2.splat(level), step = f64x2.splat(relax), keep = f64x2.splat(1 - relax);
-  for (let k = 1, at = 0; k < n; k++) {
+  for (let k = 8, at = 0; k < 8 * n; k += 8) {
     const massK = both(mass + k), z0 = both(points + k);
     const z1 = p > 1 ? both(points + w + k) : zero;
     const z2 = p > 2 ? both(points + 2 * w + k) : zero;
     const z3 = p > 3 ? both(points + 3 * w + k) : zero;
     let f0 = zero, f1 = zero, f2 = zero, f3 = zero;
-    for (let l = 0; l < k; l += 2, at += 2) {
+    for (let l = 0; l < k; l += 16, at += 16) {
       const dual = duals + at, point = points + l;
       let y0 = get(dual), y1 = zero, y2 = zero, y3 = zero, t1 = zero, t2 = zero, t3 = zero;
       const t0 = add(y0, sub(z0, get(point)));
@@ -75,10 +76,10 @@
         f3 = add(f3, mul(massL, y3));
       }
     }
-    store<f64>(<usize>(force + k) << 3, total(f0));
-    if (p > 1) store<f64>(<usize>(force + w + k) << 3, total(f1));
-    if (p > 2) store<f64>(<usize>(force + 2 * w + k) << 3, total(f2));
-    if (p > 3) store<f64>(<usize>(force + 3 * w + k) << 3, total(f3));
+    store<f64>(force + k, total(f0));
+    if (p > 1) store<f64>(force + w + k, total(f1));
+    if (p > 2) store<f64>(force + 2 * w + k, total(f2));
+    if (p > 3) store<f64>(force + 3 * w + k, total(f3));
   }
 }
 
@@ -87,31 +88,31 @@ function sweepWide(
   n: i32, p: i32, level: f64, relax: f64,
   reach: i32, duals: i32, points: i32, mass: i32, force: i32, scratch: i32,
 ): void {
-  const w = (n + 1) & ~1, size = rowStart(n), zero = f64x2.splat(0);
+  const w = width(n), size = rowStart(n), zero = f64x2.splat(0);
   const levels = f64x2.splat(level), step = f64x2.splat(relax), keep = f64x2.splat(1 - relax);
-  for (let k = 1; k < n; k++) {
-    const row = rowStart(k), massK = both(mass + k);
-    for (let l = 0; l < k; l += 2) put(scratch + l, zero);
+  for (let k = 8; k < 8 * n; k += 8) {
+    const row = rowStart(k >> 3), massK = both(mass + k);
+    for (let l = 0; l < k; l += 16) put(scratch + l, zero);
     for (let j = 0; j < p; j++) {
       const dual = duals + j * size + row, point = points + j * w, z = both(point + k);
-      for (let l = 0; l < k; l += 2) {
+      for (let l = 0; l < k; l += 16) {
         const t = add(get(dual + l), sub(z, get(point + l)));
         put(scratch + l, add(get(scratch + l), mul(t, t)));
       }
     }
-    for (let l = 0; l < k; l += 2) {
+    for (let l = 0; l < k; l += 16) {
       put(scratch + l, mul(step, shrink(mul(levels, get(reach + row + l)), get(scratch + l))));
     }
     for (let j = 0; j < p; j++) {
       const dual = duals + j * size + row, point = points + j * w, z = both(point + k);
       let f = zero;
-      for (let l = 0; l < k; l += 2) {
+      for (let l = 0; l < k; l += 16) {
         const old = get(dual + l), t = add(old, sub(z, get(point + l)));
         const y = add(mul(keep, old), mul(get(scratch + l), t));
         settle(dual + l, force + j * w + l, y, massK);
         f = add(f, mul(get(mass + l), y));
       }
-      store<f64>(<usize>(force + j * w + k) << 3, total(f));
+      store<f64>(force + j * w + k, total(f));
     }
   }
 }
@@ -120,12 +121,60 @@ export function sweep(
   n: i32, p: i32, level: f64, relax: f64,
   reach: i32, duals: i32, points: i32, mass: i32, force: i32, scratch: i32,
 ): void {
-  for (let j = 0; j < p; j++) put(force + j * ((n + 1) & ~1), f64x2.splat(0));
+  for (let at = 0; at < p * width(n); at += 16) put(force + at, f64x2.splat(0));
   if (p == 1) sweepSmall(n, 1, level, relax, reach, duals, points, mass, force);
   else if (p == 2) sweepSmall(n, 2, level, relax, reach, duals, points, mass, force);
   else if (p == 3) sweepSmall(n, 3, level, relax, reach, duals, points, mass, force);
   else if (p == 4) sweepSmall(n, 4, level, relax, reach, duals, points, mass, force);
   else sweepWide(n, p, level, relax, reach, duals, points, mass, force, scratch);
+}
+
+// The projection is t / (1 + τ·rate) by coordinate. Newton's method on 1/length rises to τ from 0.
+export function sweepScaled(
+  n: i32, p: i32, level: f64, relax: f64,
+  reach: i32, duals: i32, points: i32, mass: i32, force: i32, scratch: i32, rates: i32,
+): void {
+  const w = width(n), size = rowStart(n), zero = f64x2.splat(0), one = f64x2.splat(1);
+  const levels = f64x2.splat(level), step = f64x2.splat(relax), keep = f64x2.splat(1 - relax);
+  const trial = scratch, projected = scratch + 16 * p;
+  for (let at = 0; at < p * w; at += 16) put(force + at, zero);
+  for (let k = 8, at = 0; k < 8 * n; k += 8) {
+    const massK = both(mass + k), lanes = scratch + 32 * p;
+    for (let j = 0; j < p; j++) put(lanes + 16 * j, zero);
+    for (let l = 0; l < k; l += 16, at += 16) {
+      const radius = mul(levels, get(reach + at)), near = mul(radius, f64x2.splat(1 + 1e-9));
+      let tau = zero, square = zero, slope = zero;
+      for (let j = 0; j < p; j++) {
+        const point = points + j * w;
+        const t = add(get(duals + j * size + at), sub(both(point + k), get(point + l)));
+        put(trial + 16 * j, t);
+        put(projected + 16 * j, t);
+        square = add(square, mul(t, t));
+        slope = add(slope, mul(mul(t, t), both(rates + 8 * j)));
+      }
+      for (let left = 50; left > 0; left--) {
+        const length = f64x2.sqrt(square), outside = f64x2.gt(length, near);
+        if (!v128.any_true(outside)) break;
+        tau = add(tau, v128.and(outside, f64x2.div(mul(sub(length, radius), square), mul(radius, slope))));
+        square = slope = zero;
+        for (let j = 0; j < p; j++) {
+          const rate = both(rates + 8 * j), factor = f64x2.div(one, add(one, mul(tau, rate)));
+          const y = mul(get(trial + 16 * j), factor);
+          put(projected + 16 * j, y);
+          square = add(square, mul(y, y));
+          slope = add(slope, mul(mul(y, y), mul(rate, factor)));
+        }
+      }
+      const scale = mul(step, shrink(radius, square)), massL = get(mass + l);
+      for (let j = 0; j < p; j++) {
+        const dual = duals + j * size + at;
+        const y = add(mul(keep, get(dual)), mul(scale, get(projected + 16 * j)));
+        settle(dual, force + j * w + l, y, massK);
+        put(lanes + 16 * j, add(get(lanes + 16 * j), mul(massL, y)));
+      }
+    }
+    for (let j = 0; j < p; j++) store<f64>(force + j * w + k, total(get(lanes + 16 * j)));
+  }
 }
 
 // Union-find over 32-bit parents at the byte address `parents`; the lower index becomes the root.
@@ -146,10 +195,10 @@ export function sweep(
 }
 
 export function link(n: i32, p: i32, level: f64, reach: i32, duals: i32, scratch: i32): void {
-  const size = rowStart(n), levels = f64x2.splat(level), parents = <usize>scratch << 3;
+  const size = rowStart(n), levels = f64x2.splat(level), parents = <usize>scratch;
   for (let k = 0, at = 0; k < n; k++) {
     store<i32>(parents + (<usize>k << 2), k);
-    for (let l = 0; l < k; l += 2, at += 2) {
+    for (let l = 0; l < k; l += 2, at += 16) {
       let square = f64x2.splat(0);
       for (let j = 0, dual = duals + at; j < p; j++, dual += size) {
         square = add(square, mul(get(dual), get(dual)));
@@ -165,11 +214,11 @@ export function link(n: i32, p: i32, level: f64, reach: i32, duals: i32, scratch
 export function measure(
   n: i32, p: i32, level: f64, reach: i32, duals: i32, points: i32, mass: i32, scratch: i32,
 ): void {
-  const w = (n + 1) & ~1, size = rowStart(n), levels = f64x2.splat(level), zero = f64x2.splat(0);
+  const w = width(n), size = rowStart(n), levels = f64x2.splat(level), zero = f64x2.splat(0);
   let penalty = 0.0, slack = 0.0;
-  for (let k = 1, at = 0; k < n; k++) {
+  for (let k = 8, at = 0; k < 8 * n; k += 8) {
     let rowPenalty = zero, rowSlack = zero;
-    for (let l = 0; l < k; l += 2, at += 2) {
+    for (let l = 0; l < k; l += 16, at += 16) {
       let square = zero, along = zero;
       for (let j = 0, dual = duals + at, point = points; j < p; j++, dual += size, point += w) {
         const d = sub(both(point + k), get(point + l));
@@ -180,7 +229,7 @@ export function measure(
       rowPenalty = add(rowPenalty, mul(massL, most));
       rowSlack = add(rowSlack, mul(massL, sub(most, along)));
     }
-    const massK = load<f64>(<usize>(mass + k) << 3);
+    const massK = load<f64>(mass + k);
     penalty += massK * total(rowPenalty);
     slack += massK * total(rowSlack);
   }
