@@ -5,7 +5,7 @@
 
 import { apart, type Components, components } from "../../linalg/components.ts";
 import { type PairKernels, pairKernels } from "../../linalg/simd/pairs.ts";
-import { dot } from "../../linalg/vector.ts";
+import { addScaled, dot } from "../../linalg/vector.ts";
 import type { Solver } from "../../lib/solver/iterate.ts";
 import { type Graph, imbalance } from "./graph.ts";
 import { meanRows, takeBlocks } from "./rows.ts";
@@ -57,15 +57,16 @@ export function coldStart(beta: Float64Array): Start {
   return { beta, duals: new Float64Array(0), pull: new Float64Array(beta.length) };
 }
 
-function load({ n, p, mass, reach }: Graph, { duals, pull }: Start): PairKernels {
+function load({ n, p, mass, reach }: Graph, { duals, pull }: Start, growth: number): PairKernels {
   const pairs = pairKernels(n, p), { width, force } = pairs;
   pairs.reach.set(reach);
   pairs.mass.fill(0).set(mass);
   pairs.points.fill(0);
-  if (duals.length > 0) pairs.duals.set(duals);
-  else pairs.duals.fill(0);
+  if (duals.length === 0) pairs.duals.fill(0);
+  else if (growth === 1) pairs.duals.set(duals);
+  else addScaled(pairs.duals.fill(0), growth, duals);
   for (let k = 0; k < n; k++) {
-    for (let j = 0; j < p; j++) force[j * width + k] = pull[k * p + j] / mass[k];
+    for (let j = 0; j < p; j++) force[j * width + k] = growth * pull[k * p + j] / mass[k];
   }
   return pairs;
 }
@@ -94,9 +95,15 @@ function assess(
 
 /**
  * The solver of `graph` at λ. A step is a block of sweeps, and the residual is the relative gap.
- * `stiffness` multiplies the first ϑ: more suits a problem in which most pairs fuse.
+ * `growth` multiplies the starting duals. `stiffness` multiplies the first ϑ: more suits a problem
+ * in which most pairs fuse.
  */
-export function admm(graph: Graph, lambda: number, start: Start, stiffness = 1): Solver<AdmmState> {
+export function admm(
+  graph: Graph,
+  lambda: number,
+  start: Start,
+  { growth = 1, stiffness = 1 } = {},
+): Solver<AdmmState> {
   const { n, p } = graph, sweeps = Math.ceil(6 + 0.5 * Math.sqrt(n));
   const init = (): AdmmState => ({
     beta: lambda === 0 ? graph.own : start.beta,
@@ -110,7 +117,8 @@ export function admm(graph: Graph, lambda: number, start: Start, stiffness = 1):
     gap: Infinity,
   });
   const step = (state: AdmmState): AdmmState => {
-    const pairs = load(graph, state), steps = state.steps + 1, { theta } = state.system;
+    const pairs = load(graph, state, state.steps === 0 ? growth : 1);
+    const steps = state.steps + 1, { theta } = state.system;
     const beta = state.beta.slice(), work = new Float64Array((n + 2) * p);
     const rates = theta.some((each) => each !== theta[0]) ? theta : undefined;
     for (let left = sweeps; left > 0; left--) {

@@ -96,7 +96,7 @@ function holdTogether(
     return Math.min(gap / budget, state.gap / (CLEAR_SPLIT * gap || 1));
   };
   const { state } = run(
-    { ...admm(part, lambda, coldStart(beta), STIFF), residual },
+    { ...admm(part, lambda, coldStart(beta), { stiffness: STIFF }), residual },
     1,
     maxIterations,
   );

@@ -1,6 +1,5 @@
 /** One move along a rising λ: solve from the last solution, then collapse what has fused. */
 
-import { addScaled } from "../../linalg/vector.ts";
 import { sumBlocks } from "../../lib/moments/moments.ts";
 import { run } from "../../lib/solver/iterate.ts";
 import { admm, type AdmmState, coldStart, type Start } from "./admm.ts";
@@ -38,12 +37,6 @@ function pathTolerance(
   return Math.max(TIGHT_GAP, USUAL_GAP * (sizes.length / units) ** 4);
 }
 
-function scaled(values: Float64Array, factor: number): Float64Array {
-  const out = new Float64Array(values.length);
-  addScaled(out, factor, values);
-  return out;
-}
-
 /** The solution at a λ that is not below that of `from`. A node of `least` units is large. */
 export function advance(from: Stage, lambda: number, least: number, maxIterations: number): Stage {
   const { graph, nodeOf } = from;
@@ -51,12 +44,7 @@ export function advance(from: Stage, lambda: number, least: number, maxIteration
   if (lambda === from.lambda) return from;
   // Between nodes that have not fused the duals are on their spheres, and grow with them.
   const growth = from.lambda > 0 ? lambda / from.lambda : 0;
-  const start = {
-    beta: from.beta,
-    duals: scaled(from.duals, growth),
-    pull: scaled(from.pull, growth),
-  };
-  const solver = admm(graph, lambda, start);
+  const solver = admm(graph, lambda, from, { growth });
   const residual = (state: AdmmState): number =>
     solver.residual(state) / pathTolerance(graph, state, least, nodeOf.length);
   const { state, converged } = run({ ...solver, residual }, 1, maxIterations);

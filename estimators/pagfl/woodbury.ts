@@ -1,6 +1,7 @@
 /** The β-update of the ADMM. Its matrix is block diagonal less a term of rank p, and is never formed. */
 
 import { choleskyInverse, choleskySolve } from "../../linalg/cholesky.ts";
+import type { PairArrays } from "../../linalg/simd/pairs.ts";
 import { sum } from "../../linalg/vector.ts";
 import { factorize, type Graph } from "./graph.ts";
 
@@ -42,13 +43,16 @@ export function woodbury({ n, p, a, mass }: Graph, theta: Float64Array): Woodbur
  * the old β, to the planes of `points`. `work` is scratch space for (n + 2)·p numbers.
  */
 export function updateCoefficients(
-  { n, p, a, b, mass }: Graph,
-  { theta, inverses, core }: Woodbury,
-  { width, force, points }: { width: number; force: Float64Array; points: Float64Array },
+  graph: Graph,
+  system: Woodbury,
+  pairs: PairArrays,
   beta: Float64Array,
   relax: number,
   work: Float64Array,
 ): void {
+  if (graph.p === 2) return updateTwo(graph, system, pairs, beta, relax, work);
+  const { n, p, a, b, mass } = graph, { theta, inverses, core } = system;
+  const { width, force, points } = pairs;
   const rest = n * p, common = rest + p;
   for (let j = 0; j < p; j++) work[common + j] = 0;
   for (let k = 0; k < n; k++) {
@@ -74,5 +78,37 @@ export function updateCoefficients(
       points[j * width + k] = theta[j] * (beta[at] + 2 * change);
       beta[at] += relax * change;
     }
+  }
+}
+
+/** {@link updateCoefficients} unrolled for p = 2, where its short loops cost more than their sums. */
+function updateTwo(
+  { n, a, b, mass }: Graph,
+  { theta, inverses, core }: Woodbury,
+  { width, force, points }: PairArrays,
+  beta: Float64Array,
+  relax: number,
+  work: Float64Array,
+): void {
+  let sum0 = 0, sum1 = 0;
+  for (let k = 0, at = 0, m = 0; k < n; k++, at += 2, m += 4) {
+    const weight = mass[k], beta0 = beta[at], beta1 = beta[at + 1];
+    const rest0 = b[at] - weight * force[k] - a[m] * beta0 - a[m + 1] * beta1;
+    const rest1 = b[at + 1] - weight * force[width + k] - a[m + 2] * beta0 - a[m + 3] * beta1;
+    sum0 += weight * (work[at] = inverses[m] * rest0 + inverses[m + 1] * rest1);
+    sum1 += weight * (work[at + 1] = inverses[m + 2] * rest0 + inverses[m + 3] * rest1);
+  }
+  work[2 * n] = sum0;
+  work[2 * n + 1] = sum1;
+  choleskySolve(core, 0, 2, work, 2 * n);
+  const common0 = work[2 * n], common1 = work[2 * n + 1], theta0 = theta[0], theta1 = theta[1];
+  for (let k = 0, at = 0, m = 0; k < n; k++, at += 2, m += 4) {
+    const change0 = work[at] + mass[k] * (inverses[m] * common0 + inverses[m + 1] * common1);
+    const change1 = work[at + 1] +
+      mass[k] * (inverses[m + 2] * common0 + inverses[m + 3] * common1);
+    points[k] = theta0 * (beta[at] + 2 * change0);
+    points[width + k] = theta1 * (beta[at + 1] + 2 * change1);
+    beta[at] += relax * change0;
+    beta[at + 1] += relax * change1;
   }
 }
