@@ -29,7 +29,7 @@ export { unitwise } from "./estimators/baselines/unitwise.ts";
 
 // Stages and solvers
 export { classify, infer, postLasso, preliminary, transform } from "./lib/stages.ts";
-export { fuse } from "./estimators/pagfl/stage.ts";
+export { fuse } from "./estimators/pagfl/fuse_stage.ts";
 export type { Transformed, TransformOptions } from "./lib/transform/transform.ts";
 export type { Preliminary, PreliminaryOptions } from "./lib/moments/preliminary.ts";
 export type { Penalized } from "./lib/solver/penalized.ts";

@@ -56,7 +56,7 @@ export function toDualBasis(
 ): void {
   const p = q.length;
   for (let j = p - 1; j >= 0; j--) {
-    const v = q[j], scale = 1 / r[j * p + j];
+    const v = q[j], scale = r[j * p + j] > 0 ? 1 / r[j * p + j] : 0;
     for (let k = j + 1; k < p; k++) addScaled(v, -r[j * p + k], q[k], from, to);
     for (let row = from; row < to; row++) v[row] *= scale;
   }

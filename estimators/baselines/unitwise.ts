@@ -20,7 +20,11 @@ export const unitwiseSpec: Spec<BaselineOptions> = {
 /** Joining another unit's group would change that unit's estimate, so such units are left out. */
 function estimableUnits(transformed: Transformed): Panel {
   const { panel, design } = transformed;
-  const { solved, rest } = screenUnits(transformed, unitMoments(design, design.y, 1, "two-stage"));
+  const { solved, rest } = screenUnits(
+    transformed,
+    unitMoments(design, design.y, 1, "two-stage"),
+    1,
+  );
   return rest === "" ? panel : keepUnits(
     panel,
     solved,

@@ -1,7 +1,7 @@
 /** Stage 4: from a solver's candidates to one grouping of all units. */
 
 import { type Matrix, tensor, toRows } from "../../linalg/matrix.ts";
-import { dot } from "../../linalg/vector.ts";
+
 import { fail } from "../core/error.ts";
 import { ascending, choice, number, oneOrMore, type Spec, toggle } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
@@ -9,13 +9,14 @@ import { count, list } from "../core/wording.ts";
 import type { Criterion, Details, PathPoint } from "../inference/fit.ts";
 import type { Preliminary } from "../moments/preliminary.ts";
 import { choose, disagreement } from "../select/choose.ts";
-import { CRITERIA, generalCriteria } from "../select/criteria.ts";
-import type { Candidate, Penalized, Solution } from "../solver/penalized.ts";
-import { freeRows } from "../transform/design.ts";
+import { CRITERIA } from "../select/criteria.ts";
+import type { Penalized, Solution } from "../solver/penalized.ts";
+
 import { unscale } from "../transform/scaling.ts";
 import type { Transformed } from "../transform/transform.ts";
-import { sameLabels, sizesOf } from "./labels.ts";
-import { dissolveSmall, type Grouping, refineGrouping, withFit } from "./reassign.ts";
+
+import type { Grouping } from "./reassign.ts";
+import { outlyingGroups, scorer } from "./score.ts";
 
 /** Options of the classification stage. */
 export interface ClassifyOptions {
@@ -67,68 +68,6 @@ export interface Classified {
 /** The fewest units that a group may have. */
 export function minGroupSize({ minGroupShare = 0.05 }: ClassifyOptions, units: number): number {
   return Math.floor(minGroupShare * units + 1e-9);
-}
-
-/** A candidate as a grouping of all units. */
-interface Scored {
-  readonly point: PathPoint;
-  readonly grouping?: Grouping;
-  /** How many units were in dissolved groups. */
-  readonly dissolved: number;
-  /** False if `refine` did not come to rest. */
-  readonly settled: boolean;
-}
-
-function scorer(
-  { preliminary, paperCriterion }: Penalized,
-  options: ClassifyOptions,
-): (candidate: Candidate) => Scored {
-  const { model, solved, transformed: { working, scaling, panel } } = preliminary,
-    units = panel.units.length;
-  const minSize = minGroupSize(options, units),
-    allowed = options.groups && ascending(options.groups);
-  const n = panel.units.reduce((total, _, i) => total + freeRows(working, i), 0);
-  // Below this floor a sum of squares is rounding, and must not reward more groups.
-  const floor = 1e-13 * dot(working.y, working.y);
-  let last: { start: Int32Array; grouping?: Grouping; settled: boolean } | undefined;
-  return (candidate) => {
-    const labels = new Int32Array(units).fill(-1);
-    solved.forEach((i, position) => labels[i] = candidate.labels[position]);
-    const start = dissolveSmall(model.moments, { labels, count: candidate.count }, minSize);
-    if (start && !(last && sameLabels(last.start, start.labels))) {
-      const grouping = withFit(model, start);
-      const refined = grouping && options.refine
-        ? refineGrouping(model, grouping, minSize)
-        : { grouping, settled: true };
-      last = { start: start.labels, ...refined };
-    }
-    const grouping = start && last?.grouping, sizes = sizesOf(candidate);
-    const criteria = ({ count, fit, labels }: Grouping): PathPoint["criteria"] => {
-      const ssr = Math.max(fit.ssr, floor) * scaling.y.deviation ** 2;
-      const parameters = count * working.nGrouped + fit.common.length;
-      const evidence = {
-        deviance: n * Math.log(ssr / n),
-        n,
-        parameters,
-        sizes: sizesOf({ labels, count }),
-      };
-      return { paper: paperCriterion(ssr, count), ...generalCriteria(evidence) };
-    };
-    return {
-      point: {
-        lambda: candidate.lambda,
-        nClusters: candidate.count,
-        nGroups: grouping?.count ?? null,
-        criteria: grouping && (!allowed || allowed.includes(grouping.count))
-          ? criteria(grouping)
-          : null,
-        converged: candidate.converged,
-      },
-      grouping,
-      dissolved: sizes.reduce((total, size) => size < minSize ? total + size : total, 0),
-      settled: last?.settled ?? true,
-    };
-  };
 }
 
 function noCandidate(path: readonly PathPoint[], options: ClassifyOptions, minSize: number): never {
@@ -188,10 +127,15 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
     const { preliminary, candidates } = penalized,
       { transformed } = preliminary,
       { criterion = "auto" } = options;
-    const score = scorer(penalized, options),
-      scored = candidates.map(score),
+    const minSize = minGroupSize(options, transformed.panel.units.length),
+      { refine = false, groups } = options;
+    const score = scorer(penalized, {
+      minSize,
+      refine,
+      allowed: groups === undefined ? undefined : ascending(groups),
+    });
+    const scored = candidates.map(score),
       solutions = new Map<number, Solution>();
-    const minSize = minGroupSize(options, transformed.panel.units.length);
     for (;;) {
       const path = scored.map(({ point }) => point);
       const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??
@@ -230,6 +174,7 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
             "With refine, some units kept moving between groups; the last grouping is reported.",
           ],
           ...disagreement(selection),
+          ...outlyingGroups(penalized, minSize, selection),
         ],
       };
     }

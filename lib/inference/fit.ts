@@ -69,7 +69,7 @@ export interface Sandwich {
   readonly cluster: Grid;
   /** Σeψ in each period, `[period][term]`. */
   readonly byPeriod: Grid;
-  /** For each term, the units that share its coefficient. */
+  /** For each term, the units that share its coefficient and in which it is not always zero. */
   readonly nClusters: readonly number[];
   /** The rows in the regression. */
   readonly nObservations: number;

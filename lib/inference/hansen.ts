@@ -24,7 +24,7 @@ export function hansenTest(
   const z = axes.filter((_, l) => !dependent.includes(l)), q = z.length, df = q - design.nGrouped;
   const starts = design.starts.slice(groups[k], groups[k + 1] + 1).map((r) => r - from),
     units = starts.length - 1;
-  if (df <= 0 || units <= q) return null;
+  if (df <= 0 || new Set(starts).size - 1 <= q) return null;
   const own = { ...design, starts, period: design.period.subarray(from, to) };
   const byUnit = z.map((v) => scores(own, v, residuals.subarray(from, to), 0, units).units);
   const factor = new Float64Array(q * q);

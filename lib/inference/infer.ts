@@ -3,8 +3,8 @@
 import { fail } from "../core/error.ts";
 import { choice, number, type Spec, toggle } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
-import { list } from "../core/wording.ts";
-import { type Covariance, COVARIANCES } from "./covariance.ts";
+import { list, names } from "../core/wording.ts";
+import { type Covariance, COVARIANCES, type Kernel } from "./covariance.ts";
 import { tQuantile, twoSidedTail } from "./distributions.ts";
 import type { Estimated } from "./estimated.ts";
 import type { Fit, Grid, Sandwich, Vcov } from "./fit.ts";
@@ -34,25 +34,48 @@ export const inferSpec: Spec<InferOptions> = {
 /** Starts every note of this stage, so that a second run can replace those of the first. */
 const NOTE = "Standard errors: ";
 
-/** Whether the estimator has too little to sum over: one unit's scores, or one period's, add to zero. */
-function degenerate(vcov: Vcov, sums: Sandwich): boolean {
-  return vcov === "cluster"
-    ? sums.nClusters.some((g) => g < 2)
-    : vcov === "driscoll-kraay" && sums.nPeriods < 3;
+/**
+ * For each term, whether the estimator has too little to sum over. Scores add to zero, so those of
+ * a lone unit or period vanish, and so do those of two that mirror each other.
+ */
+function degenerate(vcov: Vcov, { cluster, white, nClusters, nPeriods }: Sandwich): boolean[] {
+  return nClusters.map((units, j) =>
+    vcov === "cluster"
+      ? units < 2 || cluster[j][j] < 1e-20 * white[j][j]
+      : vcov === "driscoll-kraay" && nPeriods < 3
+  );
+}
+
+/** The chosen estimator, with White's in its place for the degenerate terms. */
+function covarianceOf(vcov: Vcov, sums: Sandwich, kernel: Kernel): Covariance {
+  const chosen = COVARIANCES[vcov](sums, kernel), white = COVARIANCES.white(sums, kernel);
+  const source = degenerate(vcov, sums).map((replaced) => replaced ? white : chosen);
+  return {
+    matrix: source.map(({ matrix }, j) =>
+      matrix[j].map((value, l) => source[l] === source[j] ? value : 0)
+    ),
+    factors: source.map(({ factors }, j) => factors[j]),
+    df: source.map(({ df }, j) => df[j]),
+  };
 }
 
 function notesOn(fit: Estimated, vcov: Vcov, lags: number): string[] {
-  const groups = (chosen: (sums: Sandwich) => boolean): string => {
-    const found = fit.sandwiches.flatMap((sums, k) => chosen(sums) ? [String(k + 1)] : []);
-    return found.length === 0 ? "" : `${found.length === 1 ? "group" : "groups"} ${list(found)}`;
-  };
-  const replaced = groups((sums) => degenerate(vcov, sums));
-  const few = groups((sums) =>
-    vcov === "cluster" && !degenerate(vcov, sums) && Math.min(...sums.nClusters) < 5
+  const where = (chosen: (sums: Sandwich) => readonly boolean[]): string =>
+    list(
+      fit.sandwiches.map(chosen).flatMap((marks, k) => {
+        const terms = fit.terms.filter((_, j) => marks[j]), group = `group ${k + 1}`;
+        return terms.length === 0
+          ? []
+          : [terms.length === marks.length ? group : `${names(terms)} in ${group}`];
+      }),
+    );
+  const replaced = where((sums) => degenerate(vcov, sums));
+  const few = where((sums) =>
+    degenerate(vcov, sums).map((white, j) => vcov === "cluster" && !white && sums.nClusters[j] < 5)
   );
   const differenced = fit.instruments.length > 0 && fit.effects !== "none";
   const cause = vcov === "cluster"
-    ? "a single unit cannot be clustered"
+    ? "too few units vary to cluster on"
     : "driscoll-kraay needs three periods";
   return [
     replaced && `${cause}, so those of ${replaced} are White's.`,
@@ -83,7 +106,7 @@ export function infer(options: InferOptions): Step<Estimated, Fit> {
       );
     }
     const found = fit.sandwiches.map((sums) =>
-      COVARIANCES[degenerate(vcov, sums) ? "white" : vcov](sums, { ticks: fit.ticks, lags })
+      covarianceOf(vcov, sums, { ticks: fit.ticks, lags })
     );
     const covariances = found.map((covariance) =>
       smallSample ? scaled(covariance) : covariance.matrix

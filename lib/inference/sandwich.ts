@@ -1,9 +1,9 @@
 /** The sums behind every covariance estimator, from each row's influence and residual. */
 
-import { toList } from "../../linalg/matrix.ts";
+import { column, toList } from "../../linalg/matrix.ts";
 import { dot } from "../../linalg/vector.ts";
 import type { Regression } from "../moments/regression.ts";
-import { type Design, freeRows, hasShared, periodCount } from "../transform/design.ts";
+import { type Design, hasShared, periodCount } from "../transform/design.ts";
 import type { Grid, Sandwich } from "./fit.ts";
 
 /** The matrix of inner products of `vectors`, times `factor`. */
@@ -11,18 +11,15 @@ export function gram(vectors: readonly Float64Array[], factor = 1): Grid {
   return vectors.map((u) => vectors.map((v) => factor * dot(u, v) + 0));
 }
 
-/** The units among `from` up to `to` that carry information, and those with an absorbed effect. */
-function countUnits(
-  design: Design,
-  from: number,
-  to: number,
-): { informative: number; absorbed: number } {
-  let informative = 0, absorbed = 0;
+/** How many of the units `from` up to `to` have a value of `v` that is not zero. */
+function countVarying({ starts }: Design, v: Float64Array, from: number, to: number): number {
+  let varying = 0;
   for (let i = from; i < to; i++) {
-    if (freeRows(design, i) > 0) informative++;
-    if (design.demeaned && design.starts[i + 1] > design.starts[i]) absorbed++;
+    let r = starts[i];
+    while (r < starts[i + 1] && v[r] === 0) r++;
+    if (r < starts[i + 1]) varying++;
   }
-  return { informative, absorbed };
+  return varying;
 }
 
 /** The sums of `weights · residuals` over units `from` up to `to`: by row, by unit and by period. */
@@ -63,10 +60,10 @@ export function sandwichOf(
   const first = design.starts[from], last = design.starts[to], influence = regression.influence(k);
   const weights = positions.map((j) => influence[j]),
     sums = weights.map((w) => scores(design, w, residuals, from, to));
-  const all = countUnits(design, from, to), own = countUnits(design, groups[k], groups[k + 1]);
+  const nAbsorbed = design.demeaned ? to - from : 0;
   const nParameters = design.nGrouped * (tied ? count : 1) + nShared;
   const variance = dot(residuals, residuals, first, last) /
-    (last - first - all.absorbed - nParameters);
+    (last - first - nAbsorbed - nParameters);
   return {
     classical: gram(weights.map((w) => w.subarray(first, last)), variance),
     white: gram(sums.map(({ rows }) => rows)),
@@ -75,10 +72,14 @@ export function sandwichOf(
       { length: design.nPeriods },
       (_, t) => toList(sums.map(({ periods }) => periods[t])),
     ),
-    nClusters: positions.map((j) => j < design.nGrouped ? own.informative : all.informative),
+    nClusters: positions.map((j) =>
+      j < design.nGrouped
+        ? countVarying(design, column(design.x, j), groups[k], groups[k + 1])
+        : countVarying(design, column(design.x, j), from, to)
+    ),
     nObservations: last - first,
     nPeriods: periodCount(design, first, last),
-    nAbsorbed: all.absorbed,
+    nAbsorbed,
     nParameters,
   };
 }

@@ -13,7 +13,7 @@ import {
 } from "../transform/design.ts";
 import { unitMoments, type Weights } from "./from_rows.ts";
 import { minimisers, type Moments, sumByGroup, unitLoss } from "./moments.ts";
-import { netOfShared, regress, type Regression } from "./regression.ts";
+import { netOfShared, regress, type Regression, type Unidentified } from "./regression.ts";
 
 /** The units' losses in their grouped slopes, at given values of the shared parameters. */
 export interface Losses {
@@ -74,10 +74,9 @@ function fitFromMoments(
 }
 
 /** The pooled regression of what the units' own slopes leave of the outcome. */
-function regressRest(solved: Design, slopes: Matrix): Regression {
-  const y = lessSlopes(solved, Int32Array.from({ length: unitCount(solved) }, (_, i) => i), slopes);
-  // The same rows identified a slope for every unit, so they identify one for all.
-  return regress({ ...solved, y }, new Int32Array(unitCount(solved)), 1) as Regression;
+function regressRest(solved: Design, slopes: Matrix): Regression | Unidentified {
+  const units = new Int32Array(unitCount(solved));
+  return regress({ ...solved, y: lessSlopes(solved, units.map((_, i) => i), slopes) }, units, 1);
 }
 
 /**
@@ -98,6 +97,8 @@ export function linearModel(design: Design, weights: Weights, shared?: Regressio
   };
   const refitShared: Model["refitShared"] = (units, slopes) => {
     const found = regressRest(takeUnits(design, units).design, slopes);
+    // Only the units outside the solver, such as the never treated, identify the shared parameters.
+    if ("column" in found) return { ...start, shift: new Float64Array(p) };
     return {
       ...lossesAt(design, found, periods, weights),
       shift: found.coefficients.data.slice(0, p),

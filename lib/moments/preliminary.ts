@@ -51,47 +51,56 @@ export interface Preliminary {
   readonly notes: readonly string[];
 }
 
-/** The units that can be estimated on their own, and words for those that cannot. */
+/** Which units can be estimated on their own. */
+export interface Screened {
+  readonly solved: Int32Array;
+  /** Those units, then those that are long enough but singular: both inform shared parameters. */
+  readonly long: Int32Array;
+  /** Words for the units that are not solved; empty if there are none. */
+  readonly rest: string;
+}
+
+/** Sorts out the units that are too short or singular, and fails if fewer than `least` remain. */
 export function screenUnits(
   { working, panel }: Transformed,
   moments: Moments,
-): { solved: Int32Array; rest: string } {
+  least: number,
+): Screened {
   const p = working.nGrouped, singular = new Set(minimisers(moments, 1e-10).singular);
-  const solved: number[] = [], short: string[] = [], flat: string[] = [];
-  panel.units.forEach((label, i) => {
-    if (freeRows(working, i) <= p) short.push(label);
-    else if (singular.has(i)) flat.push(label);
-    else solved.push(i);
-  });
-  const why = isGmm(working)
-    ? "instruments that do not identify the slopes"
-    : "a constant or collinear regressor";
+  const solved: number[] = [], short: number[] = [], flat: number[] = [];
+  panel.units.forEach((_, i) =>
+    (freeRows(working, i) <= p ? short : singular.has(i) ? flat : solved).push(i)
+  );
+  const words = (cause: string, units: readonly number[]): string[] =>
+    units.length === 0
+      ? []
+      : [`${cause} in ${count(units.length, "unit")} (${names(units.map((i) => panel.units[i]))})`];
   const rest = [
-    ...short.length > 0
-      ? [
-        `too few periods for ${count(p, "coefficient")} in ${count(short.length, "unit")} (${
-          names(short)
-        })`,
-      ]
-      : [],
-    ...flat.length > 0 ? [`${why} in ${count(flat.length, "unit")} (${names(flat)})`] : [],
+    ...words(`too few periods for ${count(p, "coefficient")}`, short),
+    ...words(
+      isGmm(working)
+        ? "instruments that do not identify the slopes"
+        : "a constant or collinear regressor",
+      flat,
+    ),
   ].join("; ");
-  if (solved.length < 2 || solved.length < unitCount(working) / 2) {
+  if (solved.length < least) {
     fail(
       "model",
       `Cannot estimate each unit on its own, as this method must: ${rest}. Use fewer regressors, ` +
         "name in the option common those that need no grouping, or use pooled or grouped.",
     );
   }
-  return { solved: Int32Array.from(solved), rest };
+  return { solved: Int32Array.from(solved), long: Int32Array.from([...solved, ...flat]), rest };
 }
 
-/** The regression with a slope for every one of the `solved` units. */
-function regressUnits(design: Design, solved: Int32Array): Regression {
+/** The regression with a slope for every one of the given units. */
+function regressUnits(design: Design, units: Int32Array): Regression {
   const found = regress(
-    takeUnits(design, solved).design,
-    Int32Array.from(solved.keys()),
-    solved.length,
+    takeUnits(design, units).design,
+    units.map((_, i) => i),
+    units.length,
+    true,
   );
   if (!("column" in found)) return found;
   fail(
@@ -102,25 +111,36 @@ function regressUnits(design: Design, solved: Int32Array): Regression {
   );
 }
 
-/** By GMM a unit's estimate has heavy tails, so the median unit stands for all. */
+/** The residual variance from each solved unit's sum of squares. */
 function residualVariance(
   design: Design,
   solved: Int32Array,
-  moments: Moments,
-  estimates: Matrix,
-  periods: number,
-  fit?: Regression,
+  ssrOf: (position: number) => number,
+  nShared: number,
 ): number {
-  const p = design.nGrouped, free = Float64Array.from(solved, (i) => freeRows(design, i) - p);
-  const ssr = free.map((_, i) => {
-    if (fit === undefined) {
-      return Math.max(0, periods * unitLoss(moments, i, estimates.data, i * p));
-    }
-    const { starts } = fit.sorted.design;
-    return dot(fit.residuals, fit.residuals, starts[i], starts[i + 1]);
-  });
+  const free = Float64Array.from(solved, (i) => freeRows(design, i) - design.nGrouped),
+    ssr = free.map((_, i) => ssrOf(i));
+  // By GMM a unit's estimate has heavy tails, so the median unit stands for all.
   if (isGmm(design)) return quantile(ssr.map((value, i) => value / free[i]), 0.5);
-  return sum(ssr) / Math.max(1, sum(free) - (fit?.nShared ?? 0));
+  return sum(ssr) / Math.max(1, sum(free) - nShared);
+}
+
+/** Notes on the units that stay out of the solver. */
+export function notesOnUnits({ panel }: Transformed, { a }: Moments, rest: string): string[] {
+  if (rest === "") return [];
+  const size = a.shape[1] ** 2;
+  const blank = panel.units.filter((_, i) =>
+    a.data.subarray(i * size, (i + 1) * size).every((value) => value === 0)
+  );
+  return [
+    `Some units have no estimate of their own and were classified by best fit afterwards: ${rest}.`,
+    ...blank.length === 0 ? [] : [
+      `The data say nothing about the slopes of ${count(blank.length, "unit")} (${
+        names(blank)
+      }). ` +
+      "All groups fit such a unit equally, so it is listed in the largest.",
+    ],
+  ];
 }
 
 /** Forms the moments and estimates each unit on its own (Mehrabani 2023, eqs. 2.8 and 2.12). */
@@ -134,28 +154,27 @@ export function preliminary(options: PreliminaryOptions): Step<Transformed, Prel
       );
     }
     const plain = hasShared(working) ? undefined : linearModel(working, weights);
-    const { solved, rest } = screenUnits(
+    const raw = plain?.moments ?? unitMoments(working, working.y, 1, weights);
+    const { solved, long, rest } = screenUnits(
       transformed,
-      plain?.moments ?? unitMoments(working, working.y, 1, weights),
+      raw,
+      Math.max(2, unitCount(working) / 2),
     );
-    const fit = plain && !isGmm(working) ? undefined : regressUnits(working, solved);
+    const fit = plain && !isGmm(working) ? undefined : regressUnits(working, long);
     const model = plain ?? linearModel(working, weights, fit);
     const moments = rest === "" ? model.moments : takeMoments(model.moments, solved);
     const { estimates } = minimisers(moments);
-    const variance = residualVariance(working, solved, moments, estimates, model.periods, fit);
-    const blank = transformed.panel.units.filter((_, i) => freeRows(working, i) === 0);
-    const notes = [
-      ...transformed.notes,
-      ...rest === "" ? [] : [
-        `Some units have no estimate of their own and were classified by best fit afterwards: ${rest}.`,
-      ],
-      ...blank.length === 0 ? [] : [
-        `Nothing is left after the transform of ${count(blank.length, "unit")} (${
-          names(blank)
-        }). ` +
-        "All groups fit such a unit equally, so it is listed in the largest.",
-      ],
-    ];
+    const ssrOf = (i: number): number =>
+      fit === undefined
+        ? Math.max(0, model.periods * unitLoss(moments, i, estimates.data, i * working.nGrouped))
+        : dot(
+          fit.residuals,
+          fit.residuals,
+          fit.sorted.design.starts[i],
+          fit.sorted.design.starts[i + 1],
+        );
+    const variance = residualVariance(working, solved, ssrOf, fit?.nShared ?? 0);
+    const notes = [...transformed.notes, ...notesOnUnits(transformed, raw, rest)];
     return { transformed, model, solved, moments, estimates, variance, notes };
   });
 }

@@ -142,11 +142,15 @@ function schurInverse(
   return equilibrate(inverse(equilibrate(schur) as Matrix, 1e-11));
 }
 
-/** Regresses with one set of slopes for each of `count` groups, none of which may be empty. */
+/**
+ * Regresses with one set of slopes for each of `count` groups, none of which may be empty. If
+ * `lenient`, a slope that its group cannot identify is zero instead of a reason to give up.
+ */
 export function regress(
   original: Design,
   labels: Int32Array,
   count: number,
+  lenient = false,
 ): Regression | Unidentified {
   const sorted = sortByGroup(original, labels, count), { design } = sorted, p = design.nGrouped;
   const bounds = sorted.groups.map((i) => design.starts[i]), hats = instrumented(design, bounds);
@@ -155,7 +159,7 @@ export function regress(
     const from = bounds[k], to = bounds[k + 1];
     const lengths = isGmm(design) ? x.map((v) => Math.sqrt(dot(v, v, from, to))) : undefined;
     const { r, dependent } = orthonormalize(dual, from, to, lengths);
-    if (dependent.length > 0) return { group: k, column: dependent[0] };
+    if (dependent.length > 0 && !lenient) return { group: k, column: dependent[0] };
     toDualBasis(dual, r, from, to);
   }
   const slots = periodSlots(design), common = commonColumns(design);

@@ -142,7 +142,16 @@ function prepareInstruments(
 export function transform(options: TransformOptions): Step<Panel, Transformed> {
   return step((panel) => {
     const { effects = "individual", scale = "pooled", common = [] } = options;
-    const unitEffects = effects !== "none", intercept = !unitEffects && panel.intercept;
+    if (scale === "unit" && effects === "twoways") {
+      fail(
+        "option",
+        'The option scale "unit" cannot go with effects "twoways": once each unit is divided by its own ' +
+          'deviation, the period effects are no longer common, and false groups appear. Use scale "pooled".',
+      );
+    }
+    // Standardized series have mean zero, which leaves no intercept to estimate.
+    const unitEffects = effects !== "none",
+      intercept = !unitEffects && panel.intercept && scale !== "unit";
     const gmm = panel.instruments.length > 0,
       terms = intercept ? [INTERCEPT, ...panel.terms] : panel.terms;
     if (terms.length === 0) {

@@ -255,3 +255,16 @@ Deno.test("coefficients keep their digits when regressors are nearly collinear",
   });
   assertClose(right(fitRows(data, pooled({}))).coefficients[0], [2, -3], 1e-8);
 });
+
+Deno.test("a coefficient that rests on one unit gets White's error, and the others keep theirs", () => {
+  const data = rows.map((row) => ({ ...row, treated: +(row.id === 1 && row.t > 4) }));
+  const [cluster, white] = (["cluster", "white"] as const).map((vcov) =>
+    right(fitRows(data, pooled({ vcov }), "y ~ treated + x1"))
+  );
+  assertEquals(cluster.standardErrors[0][0], white.standardErrors[0][0]);
+  assert(cluster.standardErrors[0][1] !== white.standardErrors[0][1]);
+  assertNote(cluster, '"treated"', "White");
+  assertNote(right(fitRows(threeGroups({ n: 2 }), pooled({ effects: "twoways" }))), "White");
+  const lone = right(fitRows(rows, grouped({ groups: [1, ...Array(11).fill(2)], common: "x2" })));
+  assertAlmostEquals(lone.standardErrors[0][1], lone.standardErrors[1][1], 1e-12);
+});

@@ -202,3 +202,23 @@ Deno.test("a short unit joins the group that fits it, and an empty one is named"
   assertNote(fit, '"4"', "largest");
   left(fitRows(threeGroups({ t: 3 }), pagfl({})), "too few periods", "pooled");
 });
+
+Deno.test("outlying units that minGroupShare cannot hold are named", () => {
+  const rows = threeGroups({ n: 60 }),
+    pushed = rows.map((row) => ({ ...row, y: row.y + (row.id <= 2 ? 10 * row.x1 : 0) }));
+  assertNote(right(fitRows(pushed, pagfl({}))), '"1", "2"', "minGroupShare to 0");
+  assert(
+    !right(fitRows(rows, pagfl({}))).notes.some((note) => note.includes("minGroupShare to 0")),
+  );
+  left(fitRows(rows, pagfl({ scale: "unit", effects: "twoways" })), "false groups");
+});
+
+Deno.test("units that are never treated identify the period effects", () => {
+  const rows = threeGroups().map(({ id, t, group, w }) => {
+    const x = +(group < 3 && t > 10);
+    return { id, t, x, y: (4 * group - 3) * x + Math.sin(t) + 0.3 * w };
+  });
+  const fit = right(fitRows(rows, pagfl({ effects: "twoways" }), "y ~ x"));
+  assertClose(fit.coefficients, [[1], [5]], 0.2);
+  assertNote(fit, "say nothing", "10 units");
+});

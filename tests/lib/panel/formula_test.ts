@@ -59,11 +59,11 @@ Deno.test("a bad formula gets its place and a remedy", () => {
   }
 });
 
-Deno.test("no string of tokens gives an unforeseen error", () => {
+Deno.test("no string of tokens gives an unforeseen error", async () => {
   const token = fc.constantFrom(
     ..."x w y t . + + - : | ~ ( ) , 0 1 2 ` lag( diff( log(".split(" "),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(token, { maxLength: 7 }), (tokens) => {
       const built = build(`y ~ ${tokens.join(" ")}`, small);
       assert(E.isRight(built) ? built.right.x.data.every(Number.isFinite) : left(built));

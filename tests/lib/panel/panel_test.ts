@@ -10,7 +10,7 @@ import { build, contents, small } from "./support.ts";
 const unitsOf = (id: unknown[]) =>
   right(build("y ~ 1", { id, t: id.map(() => 1), y: id.map(() => 1) }));
 
-Deno.test("lags and differences match a look-up by period, in any row order", () => {
+Deno.test("lags and differences match a look-up by period, in any row order", async () => {
   const value = fc.option(fc.integer({ min: 1, max: 99 }), { freq: 8 });
   const row = fc.record({
     id: fc.constantFrom("u1", "u2", "u10"),
@@ -24,7 +24,7 @@ Deno.test("lags and differences match a look-up by period, in any row order", ()
     maxLength: 30,
   });
   const formula = "y ~ lag(y) + diff(log(x)):x | lag(y, 2) + x";
-  fc.assert(
+  await fc.assert(
     fc.property(rows, (data) => {
       const at = (id: string, t: number, name: "x" | "y") =>
         data.find((r) => r.id === id && r.t === t)?.[name] ?? NaN;

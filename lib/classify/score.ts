@@ -1,0 +1,117 @@
+/** Turning a solver's candidate into a grouping of all units, with its criteria. */
+
+import { dot } from "../../linalg/vector.ts";
+import { count, names } from "../core/wording.ts";
+import type { Criterion, PathPoint, Selection } from "../inference/fit.ts";
+import { generalCriteria } from "../select/criteria.ts";
+import type { Candidate, Penalized } from "../solver/penalized.ts";
+import { freeRows } from "../transform/design.ts";
+import { sameLabels, sizesOf } from "./labels.ts";
+import { dissolveSmall, type Grouping, refineGrouping, withFit } from "./reassign.ts";
+
+/** What a grouping must satisfy. */
+export interface Rules {
+  readonly minSize: number;
+  readonly refine: boolean;
+  /** The numbers of groups that make a candidate; any if not given. */
+  readonly allowed?: readonly number[];
+}
+
+/** A candidate as a grouping of all units. */
+export interface Scored {
+  readonly point: PathPoint;
+  readonly grouping?: Grouping;
+  /** How many units were in dissolved groups. */
+  readonly dissolved: number;
+  /** False if `refine` did not come to rest. */
+  readonly settled: boolean;
+}
+
+function criteriaOf(
+  { preliminary, paperCriterion }: Penalized,
+): (grouping: Grouping) => Record<Criterion, number> {
+  const { working, scaling, panel } = preliminary.transformed;
+  const n = panel.units.reduce((total, _, i) => total + freeRows(working, i), 0);
+  // Below this floor a sum of squares is rounding, and must not reward more groups.
+  const floor = 1e-13 * dot(working.y, working.y);
+  return (grouping) => {
+    const { count, fit } = grouping, ssr = Math.max(fit.ssr, floor) * scaling.y.deviation ** 2;
+    const parameters = count * working.nGrouped + fit.common.length;
+    const evidence = { deviance: n * Math.log(ssr / n), n, parameters, sizes: sizesOf(grouping) };
+    return { paper: paperCriterion(ssr, count), ...generalCriteria(evidence) };
+  };
+}
+
+/** The function that scores candidates. Neighbours on a path often agree, so it keeps the last fit. */
+export function scorer(
+  penalized: Penalized,
+  { minSize, refine, allowed }: Rules,
+): (candidate: Candidate) => Scored {
+  const { model, solved, transformed: { panel } } = penalized.preliminary,
+    criteria = criteriaOf(penalized);
+  let last: { start: Int32Array; grouping?: Grouping; settled: boolean } | undefined;
+  return (candidate) => {
+    const labels = new Int32Array(panel.units.length).fill(-1);
+    solved.forEach((i, position) => labels[i] = candidate.labels[position]);
+    const start = dissolveSmall(model.moments, { labels, count: candidate.count }, minSize);
+    if (start && !(last && sameLabels(last.start, start.labels))) {
+      const grouping = withFit(model, start);
+      const refined = grouping && refine
+        ? refineGrouping(model, grouping, minSize)
+        : { grouping, settled: true };
+      last = { start: start.labels, ...refined };
+    }
+    const grouping = start && last?.grouping;
+    return {
+      point: {
+        lambda: candidate.lambda,
+        nClusters: candidate.count,
+        nGroups: grouping?.count ?? null,
+        criteria: grouping && (!allowed || allowed.includes(grouping.count))
+          ? criteria(grouping)
+          : null,
+        converged: candidate.converged,
+      },
+      grouping,
+      dissolved: sizesOf(candidate).reduce(
+        (total, size) => size < minSize ? total + size : total,
+        0,
+      ),
+      settled: last?.settled ?? true,
+    };
+  };
+}
+
+/**
+ * A note if a few units are far from all groups. They must still join one, whose coefficients they
+ * pull away, and a criterion can then reward a group that only serves to hold them. The sign is a
+ * candidate with few clusters whose ICL, with its small groups kept, is clearly better.
+ */
+export function outlyingGroups(
+  penalized: Penalized,
+  minSize: number,
+  { path, chosen }: Selection,
+): string[] {
+  const few = penalized.candidates.filter((candidate) =>
+    candidate.count <= (path[chosen].nGroups ?? 0) + 5 &&
+    sizesOf(candidate).some((size) => size < minSize)
+  );
+  if (few.length === 0) return [];
+  const score = scorer(penalized, { minSize: 0, refine: false }),
+    icl = (point: PathPoint): number => point.criteria?.icl ?? Infinity;
+  const { point, grouping } = few.map(score).reduce((best, next) =>
+    icl(next.point) < icl(best.point) ? next : best
+  );
+  if (grouping === undefined || icl(point) > icl(path[chosen]) - 10) return [];
+  const sizes = sizesOf(grouping);
+  const outlying = penalized.preliminary.transformed.panel.units.filter((_, i) =>
+    sizes[grouping.labels[i]] < minSize
+  );
+  return outlying.length === 0 ? [] : [
+    `The fit is much better with ${count(outlying.length, "unit")} (${
+      names(outlying)
+    }) in groups too small for ` +
+    "minGroupShare. Forced into larger groups, such units distort the coefficients and can create " +
+    "false groups. Set minGroupShare to 0, or check their data.",
+  ];
+}
