@@ -43,16 +43,16 @@ function jointSolver(
   start: FusionPoint,
   settings: FusionSettings,
 ): Solver<Joint> {
-  const { refitShared } = model;
+  const { refit } = model;
   return {
     init: () => ({
       point: certify(problem, start, settings),
       common: model.common,
-      gain: refitShared ? Infinity : 0,
+      gain: refit ? Infinity : 0,
     }),
     step(state) {
-      if (refitShared === undefined) return state;
-      const { moments, common, shift } = refitShared(solved, state.point.coefficients);
+      if (refit === undefined) return state;
+      const { moments, common, shift } = refit(solved, state.point.coefficients, model);
       const warm = { ...state.point, centres: shifted(state.point.centres, shift) };
       const point = certify({ ...problem, moments: takeMoments(moments, solved) }, warm, settings);
       return {
@@ -87,7 +87,7 @@ function paperCriterion(
   const n = working.y.length;
   const rho = given ?? 0.07 * Math.log(n) / Math.sqrt(n) * variance * scaling.y.deviation ** 2;
   // The last factor breaks a tie, as on noiseless data, toward fewer groups.
-  return (ssr, nGroups) => (ssr / n + rho * working.nGrouped * nGroups) * (1 + 1e-12 * nGroups);
+  return ({ ssr }, nGroups) => (ssr / n + rho * working.nGrouped * nGroups) * (1 + 1e-12 * nGroups);
 }
 
 /** Solves the pairwise adaptive group fused Lasso along λ (Mehrabani 2023, eqs. 2.6 and 2.10). */

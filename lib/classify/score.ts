@@ -37,8 +37,9 @@ function criteriaOf(
   return (grouping) => {
     const { count, fit } = grouping, ssr = Math.max(fit.ssr, floor) * scaling.y.deviation ** 2;
     const parameters = count * working.nGrouped + fit.common.length;
-    const evidence = { deviance: n * Math.log(ssr / n), n, parameters, sizes: sizesOf(grouping) };
-    return { paper: paperCriterion(ssr, count), ...generalCriteria(evidence) };
+    const deviance = fit.deviance ?? n * Math.log(ssr / n);
+    const evidence = { deviance, n, parameters, sizes: sizesOf(grouping) };
+    return { paper: paperCriterion({ ssr, deviance }, count), ...generalCriteria(evidence) };
   };
 }
 

@@ -42,6 +42,7 @@ export function estimatedFit(
     outcome,
     terms,
     instruments,
+    family: "gaussian",
     effects,
     scale,
     units,

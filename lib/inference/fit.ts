@@ -12,7 +12,10 @@ export type Effects = "individual" | "twoways" | "none";
 export type Scale = "pooled" | "none" | "unit";
 
 /** How the bias of order 1/T is removed. */
-export type BiasCorrection = "none" | "jackknife";
+export type BiasCorrection = "none" | "jackknife" | "analytic";
+
+/** The distribution of the outcome. */
+export type Family = "gaussian" | "logit" | "probit";
 
 /** A covariance estimator. */
 export type Vcov = "cluster" | "classical" | "white" | "driscoll-kraay";
@@ -113,6 +116,26 @@ export interface FitRows {
   readonly residual: readonly number[];
 }
 
+/** One step of the sequential LM test: this many groups against more. */
+export interface LmStep {
+  /** The number of groups under the null. */
+  readonly nGroups: number;
+  /** The standardized statistic J, normal under the null. */
+  readonly statistic: number;
+  /** One-sided. */
+  readonly pValue: number;
+  /** Holm's adjustment for the number of steps taken. */
+  readonly holmPValue: number;
+}
+
+/** The sequential LM test for the number of groups. */
+export interface LmTest {
+  /** The level at which each step rejects. */
+  readonly level: number;
+  /** The steps taken; the fit is that of the last. */
+  readonly steps: readonly LmStep[];
+}
+
 /** What only some methods report. */
 export interface Details {
   /** The terms whose coefficient is the same in every group, where there are any. */
@@ -125,6 +148,14 @@ export interface Details {
   readonly preliminaryCoefficients?: readonly (readonly number[] | null)[];
   /** The penalized estimates, `[unit][term]`. A unit classified afterwards has its group's. */
   readonly unitCoefficients?: Grid;
+  /** The penalized estimate for each group, `[group][term]`. */
+  readonly penalizedCoefficients?: Grid;
+  /** For each unit, whether the penalty shrank it all the way to a centre. */
+  readonly shrunk?: readonly boolean[];
+  /** The sequential LM test, where it chose the number of groups. */
+  readonly lmTest?: LmTest;
+  /** For a binary outcome, the maximised log-likelihood. */
+  readonly logLikelihood?: number;
   /** A bound on how far `objective` is above the true minimum; null if there is no certificate. */
   readonly dualityGap?: number | null;
   /** By GMM, one per group; null where it is exactly identified or has too few units. */
@@ -149,6 +180,8 @@ export interface Fit extends Inference, Details {
   readonly terms: readonly string[];
   /** The instruments as written; none for least squares. */
   readonly instruments: readonly string[];
+  /** The distribution of the outcome. */
+  readonly family: Family;
   /** The additive effects. */
   readonly effects: Effects;
   /** The scaling under which units were classified. */

@@ -28,6 +28,13 @@ export interface GroupFit extends Losses {
   readonly centres: Matrix;
   /** The residual sum of squares. */
   readonly ssr: number;
+  /** Minus twice the log-likelihood, where the model is not linear. */
+  readonly deviance?: number;
+}
+
+/** Losses made anew, and the shift of all slopes that goes with them; no penalty here sees a shift. */
+export interface Refitted extends Losses {
+  readonly shift: Float64Array;
 }
 
 /** A model as the solvers and the classification see it. */
@@ -37,13 +44,10 @@ export interface Model extends Losses {
   /** Fits a grouping of all units; undefined if it leaves some coefficient unidentified. */
   readonly fitGroups: (labels: Int32Array, count: number) => GroupFit | undefined;
   /**
-   * The losses with the shared parameters at their best for the given unit slopes, and the shift of
-   * all slopes that goes with that. Undefined where the shared parameters are not re-estimated.
+   * The losses made anew around the given slopes of some units: with the shared parameters at their
+   * best, or a likelihood expanded there. Undefined where the losses are fixed.
    */
-  readonly refitShared?: (
-    units: Int32Array,
-    slopes: Matrix,
-  ) => Losses & { readonly shift: Float64Array };
+  readonly refit?: (units: Int32Array, slopes: Matrix, previous: Losses) => Refitted;
 }
 
 function lossesAt(
@@ -95,7 +99,7 @@ export function linearModel(design: Design, weights: Weights, shared?: Regressio
     const losses = hasShared(design) ? lossesAt(design, found, periods, weights) : start;
     return { ...losses, centres, ssr: dot(found.residuals, found.residuals) };
   };
-  const refitShared: Model["refitShared"] = (units, slopes) => {
+  const refit: Model["refit"] = (units, slopes) => {
     const found = regressRest(takeUnits(design, units).design, slopes);
     // Only the units outside the solver, such as the never treated, identify the shared parameters.
     if ("column" in found) return { ...start, shift: new Float64Array(p) };
@@ -110,6 +114,6 @@ export function linearModel(design: Design, weights: Weights, shared?: Regressio
     fitGroups: isGmm(design) || hasShared(design)
       ? fitFromRows
       : (labels, count) => fitFromMoments(start, periods, labels, count),
-    refitShared: hasShared(design) && !isGmm(design) ? refitShared : undefined,
+    refit: hasShared(design) && !isGmm(design) ? refit : undefined,
   };
 }

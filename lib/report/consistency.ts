@@ -69,6 +69,8 @@ export function checkConsistency(fit: Fit): void {
     pValues: [groups, terms],
     covariances: [groups, terms, terms],
     hansen: [groups],
+    penalizedCoefficients: [groups, terms],
+    shrunk: [units],
     sandwiches: [groups],
     ticks: [periods],
     periodEffects: [periods],

@@ -20,6 +20,8 @@ export interface Candidate {
 export interface Solution extends Candidate {
   /** The penalized estimates, units × grouped slopes. */
   readonly coefficients: Matrix;
+  /** The penalized estimates of the clusters. */
+  readonly centres: Matrix;
   /** The common coefficients that go with them. */
   readonly common: Float64Array;
   /** The minimised objective in the paper's scaling. */
@@ -40,8 +42,11 @@ export interface Penalized {
   readonly candidates: readonly Candidate[];
   /** Solves the candidate at an index to full accuracy. */
   readonly solve: (index: number) => Solution;
-  /** The paper's criterion, from a grouping's sum of squares in the reported units. */
-  readonly paperCriterion: (ssr: number, nGroups: number) => number;
+  /** The paper's criterion, from a grouping's sum of squares in the reported units, or its deviance. */
+  readonly paperCriterion: (
+    misfit: { readonly ssr: number; readonly deviance: number },
+    nGroups: number,
+  ) => number;
   /** The rule that `criterion: "auto"` stands for. */
   readonly autoCriterion: Criterion;
   /** What the user should know so far. */
