@@ -22,16 +22,19 @@ export { type CsvOptions, readCsv } from "./lib/read/csv.ts";
 // Estimators
 export { pagfl } from "./estimators/pagfl/pagfl.ts";
 export type { FuseOptions, PagflOptions } from "./estimators/pagfl/options.ts";
+export { classo } from "./estimators/classo/classo.ts";
+export type { ClassoOptions } from "./estimators/classo/options.ts";
 export type { BaselineOptions } from "./estimators/baselines/given.ts";
 export { grouped, type GroupedOptions } from "./estimators/baselines/grouped.ts";
 export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";
 export { unitwise } from "./estimators/baselines/unitwise.ts";
 
 // Stages and solvers
-export { classify, infer, postLasso, preliminary, transform } from "./lib/stages.ts";
+export { classify, infer, postLasso, preliminary, shrink, transform } from "./lib/stages.ts";
 export { fuse } from "./estimators/pagfl/fuse_stage.ts";
 export type { Transformed, TransformOptions } from "./lib/transform/transform.ts";
 export type { Preliminary, PreliminaryOptions } from "./lib/moments/preliminary.ts";
+export type { ShrinkOptions } from "./lib/solver/shrink.ts";
 export type { Penalized } from "./lib/solver/penalized.ts";
 export type { Classified, ClassifyOptions } from "./lib/classify/classify.ts";
 export type { PostLassoOptions } from "./lib/inference/post_lasso.ts";

@@ -12,6 +12,7 @@ import * as PostLasso from "./inference/post_lasso.ts";
 import * as Preliminary from "./moments/preliminary.ts";
 import type { Panel } from "./panel/types.ts";
 import type { Penalized } from "./solver/penalized.ts";
+import * as Shrink from "./solver/shrink.ts";
 import * as Transform from "./transform/transform.ts";
 
 /**
@@ -64,6 +65,32 @@ export function preliminary(
     options,
     Preliminary.preliminary,
   );
+}
+
+/**
+ * Stage 3 of `classo`: solves the classifier-Lasso for each number of groups and each λ.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertEquals } from "@std/assert";
+ * import { E, panel, pipe, preliminary, shrink, transform } from "@latent-panel/latent-panel";
+ *
+ * const rows = [1, 1, 4, 4].flatMap((slope, id) => [1, 2, 3].map((t) => ({ id, t, x: t, y: slope * t })));
+ * const solved = pipe(
+ *   panel({ formula: "y ~ x", unit: "id", time: "t" })(rows),
+ *   E.flatMap(transform({})),
+ *   E.flatMap(preliminary({})),
+ *   E.flatMap(shrink({ groups: [1, 2], lambda: 0.5 })),
+ * );
+ * assert(E.isRight(solved));
+ * assertEquals(solved.right.candidates.map(({ count }) => count), [1, 2]);
+ * ```
+ */
+export function shrink(
+  options: Shrink.ShrinkOptions = {},
+): Step<Preliminary.Preliminary, Penalized> {
+  const expected = { key: "estimates", wanted: "the result of preliminary" };
+  return checked("shrink", Shrink.shrinkSpec, expected, options, Shrink.shrink);
 }
 
 /**

@@ -1,20 +1,18 @@
 /** Stage 4: from a solver's candidates to one grouping of all units. */
 
-import { type Matrix, tensor, toRows } from "../../linalg/matrix.ts";
-
 import { fail } from "../core/error.ts";
 import { ascending, choice, number, oneOrMore, type Spec, toggle } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
 import { count, list } from "../core/wording.ts";
 import type { Criterion, Details, PathPoint } from "../inference/fit.ts";
-import type { Preliminary } from "../moments/preliminary.ts";
-import { choose, disagreement } from "../select/choose.ts";
+
+import { choose, disagreement, notesOnCount, restrict } from "../select/choose.ts";
 import { CRITERIA } from "../select/criteria.ts";
 import type { Penalized, Solution } from "../solver/penalized.ts";
 
-import { unscale } from "../transform/scaling.ts";
 import type { Transformed } from "../transform/transform.ts";
 
+import { estimateDetails } from "./details.ts";
 import type { Grouping } from "./reassign.ts";
 import { outlyingGroups, scorer } from "./score.ts";
 
@@ -89,35 +87,6 @@ function noCandidate(path: readonly PathPoint[], options: ClassifyOptions, minSi
   );
 }
 
-/** The preliminary and penalized estimates by unit and term, in the units that are reported. */
-function unitDetails(
-  preliminary: Preliminary,
-  solution: Solution,
-  { labels, fit }: Grouping,
-): Details {
-  const { solved, estimates, model, transformed: { scaling, positions, working } } = preliminary;
-  const p = working.nGrouped, d = positions.length;
-  const report = (slopes: Matrix, common: Float64Array): number[][] => {
-    const all = tensor([labels.length, d]);
-    for (let i = 0; i < labels.length; i++) {
-      for (let j = 0; j < d; j++) {
-        all.data[i * d + j] = j < p ? fit.centres.data[labels[i] * p + j] : common[j - p];
-      }
-    }
-    solved.forEach((i, position) => {
-      for (let j = 0; j < p; j++) all.data[i * d + j] = slopes.data[position * p + j];
-    });
-    return toRows(unscale(all, scaling)).map((row) => positions.map((j) => row[j]));
-  };
-  const own = new Set(solved);
-  return {
-    preliminaryCoefficients: report(estimates, model.common).map((row, i) =>
-      own.has(i) ? row : null
-    ),
-    unitCoefficients: report(solution.coefficients, solution.common),
-  };
-}
-
 /**
  * Dissolves small groups, scores every candidate and chooses one. The chosen candidate is solved to
  * full accuracy; if that changes its grouping, it is scored again and the choice is made anew.
@@ -129,15 +98,12 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
       { criterion = "auto" } = options;
     const minSize = minGroupSize(options, transformed.panel.units.length),
       { refine = false, groups } = options;
-    const score = scorer(penalized, {
-      minSize,
-      refine,
-      allowed: groups === undefined ? undefined : ascending(groups),
-    });
+    const score = scorer(penalized, { minSize, refine }), { counts } = penalized;
+    const allowed = groups === undefined ? counts : ascending(groups);
     const scored = candidates.map(score),
       solutions = new Map<number, Solution>();
     for (;;) {
-      const path = scored.map(({ point }) => point);
+      const path = restrict(scored.map(({ point }) => point), allowed, counts !== undefined);
       const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??
         noCandidate(path, options, minSize);
       const solution = solutions.get(selection.chosen);
@@ -158,7 +124,7 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
         converged: solution.converged,
         details: {
           selection,
-          ...unitDetails(preliminary, solution, grouping),
+          ...estimateDetails(preliminary, solution, grouping),
           ...solution.details,
         },
         notes: [
@@ -173,6 +139,7 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
           ...settled ? [] : [
             "With refine, some units kept moving between groups; the last grouping is reported.",
           ],
+          ...notesOnCount(grouping.count, counts && allowed),
           ...disagreement(selection),
           ...outlyingGroups(penalized, minSize, selection),
         ],

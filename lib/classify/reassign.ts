@@ -15,7 +15,12 @@ export interface Grouping extends Partition {
  * Gives each unit without a label, or `all` units, the centre with the least loss. A tie goes to
  * the unit's own group, and then to the larger one.
  */
-function bestFit(moments: Moments, centres: Matrix, partition: Partition, all: boolean): Partition {
+export function bestFit(
+  moments: Moments,
+  centres: Matrix,
+  partition: Partition,
+  all: boolean,
+): Partition {
   const p = centres.shape[1], sizes = sizesOf(partition);
   return renumber(partition.labels.map((own, i) => {
     if (own >= 0 && !all) return own;

@@ -13,8 +13,6 @@ import { dissolveSmall, type Grouping, refineGrouping, withFit } from "./reassig
 export interface Rules {
   readonly minSize: number;
   readonly refine: boolean;
-  /** The numbers of groups that make a candidate; any if not given. */
-  readonly allowed?: readonly number[];
 }
 
 /** A candidate as a grouping of all units. */
@@ -46,7 +44,7 @@ function criteriaOf(
 /** The function that scores candidates. Neighbours on a path often agree, so it keeps the last fit. */
 export function scorer(
   penalized: Penalized,
-  { minSize, refine, allowed }: Rules,
+  { minSize, refine }: Rules,
 ): (candidate: Candidate) => Scored {
   const { model, solved, transformed: { panel } } = penalized.preliminary,
     criteria = criteriaOf(penalized);
@@ -68,9 +66,7 @@ export function scorer(
         lambda: candidate.lambda,
         nClusters: candidate.count,
         nGroups: grouping?.count ?? null,
-        criteria: grouping && (!allowed || allowed.includes(grouping.count))
-          ? criteria(grouping)
-          : null,
+        criteria: grouping ? criteria(grouping) : null,
         converged: candidate.converged,
       },
       grouping,

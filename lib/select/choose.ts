@@ -39,3 +39,37 @@ export function disagreement({ criterion, picks, path }: Selection): string[] {
     }, but ${rest}.`,
   ];
 }
+
+/**
+ * The path with only the `allowed` numbers of groups as candidates. If it has none of them, it is
+ * left as it is where `lenient`: a solver that was given the number may have emptied a group.
+ */
+export function restrict(
+  path: readonly PathPoint[],
+  allowed: readonly number[] | undefined,
+  lenient: boolean,
+): readonly PathPoint[] {
+  const fits = ({ nGroups }: PathPoint): boolean => allowed?.includes(nGroups ?? 0) ?? true;
+  if (lenient && !path.some(fits)) return path;
+  return path.map((point) => fits(point) ? point : { ...point, criteria: null });
+}
+
+/** Notes on a number of groups that was chosen among, or fell short of, the given `counts`. */
+export function notesOnCount(found: number, counts: readonly number[] | undefined): string[] {
+  if (counts === undefined) return [];
+  if (!counts.includes(found)) {
+    return [
+      `The fit has ${count(found, "group")}, not ${
+        list(counts.map(String), 10, "or")
+      }: the others came out ` +
+      "empty or smaller than minGroupShare allows.",
+    ];
+  }
+  return counts.length > 1 && found === counts[counts.length - 1]
+    ? [
+      `The criterion picks ${
+        count(found, "group")
+      }, the most that were tried. More may fit better: widen the option groups.`,
+    ]
+    : [];
+}

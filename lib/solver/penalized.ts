@@ -40,6 +40,8 @@ export interface Penalized {
   readonly method: string;
   /** The groupings to choose from. */
   readonly candidates: readonly Candidate[];
+  /** The numbers of groups that the solver was given, where it does not find the number itself. */
+  readonly counts?: readonly number[];
   /** Solves the candidate at an index to full accuracy. */
   readonly solve: (index: number) => Solution;
   /** The paper's criterion, from a grouping's sum of squares in the reported units, or its deviance. */

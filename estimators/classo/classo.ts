@@ -1,0 +1,41 @@
+import { classify } from "../../lib/classify/classify.ts";
+import { A_PANEL, checked, type Step } from "../../lib/core/stage.ts";
+import { E, flow } from "../../lib/deps.ts";
+import type { Fit } from "../../lib/inference/fit.ts";
+import { infer } from "../../lib/inference/infer.ts";
+import { postLasso } from "../../lib/inference/post_lasso.ts";
+import { preliminary } from "../../lib/moments/preliminary.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { shrink } from "../../lib/solver/shrink.ts";
+import { transform } from "../../lib/transform/transform.ts";
+import { type ClassoOptions, classoSpec } from "./options.ts";
+
+/**
+ * The classifier-Lasso (Su, Shi and Phillips 2016): shrinks each unit's slopes toward one of K
+ * centres, and chooses K and λ together. By least squares, GMM, logit or probit.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertEquals } from "@std/assert";
+ * import { E, classo, panel, pipe } from "@latent-panel/latent-panel";
+ *
+ * const rows = Array.from({ length: 40 * 20 }, (_, r) => {
+ *   const id = Math.floor(r / 20), x = Math.sin(r);
+ *   return { id, t: r % 20, x, y: (id < 25 ? 1 : 3) * x + 0.3 * Math.cos(r * r) };
+ * });
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows), E.flatMap(classo({})));
+ * assert(E.isRight(fit));
+ * assertEquals(fit.right.groupSizes, [25, 15]);
+ * ```
+ */
+export function classo(options: ClassoOptions = {}): Step<Panel, Fit> {
+  return checked("classo", classoSpec, A_PANEL, options, (valid) =>
+    flow(
+      transform({ scale: valid.lambda === undefined ? "pooled" : "none", ...valid }),
+      E.flatMap(preliminary(valid)),
+      E.flatMap(shrink(valid)),
+      E.flatMap(classify(valid)),
+      E.flatMap(postLasso(valid)),
+      E.flatMap(infer(valid)),
+    ));
+}

@@ -1,0 +1,210 @@
+/** Stage 3 of the classifier-Lasso: one candidate for each number of groups and each λ. */
+
+import { dot, sum } from "../../linalg/vector.ts";
+import { type ClassifyOptions, classifySpec, minGroupSize } from "../classify/classify.ts";
+import { type Clustering, divisiveClusterings } from "../classify/divisive.ts";
+import { sizesOf } from "../classify/labels.ts";
+import { fail } from "../core/error.ts";
+import { ascending, choice, number, oneOrMore, type Spec } from "../core/options.ts";
+import { type ProgressOptions, progressSpec } from "../core/progress.ts";
+import { type Step, step } from "../core/stage.ts";
+import { brief, count } from "../core/wording.ts";
+import type { Preliminary } from "../moments/preliminary.ts";
+import { splitPeriods } from "../transform/shared.ts";
+import {
+  type Assign,
+  assignUnits,
+  centresOf,
+  classifierObjective,
+  type ClassifierProblem,
+  classifierSolver,
+  type ClassifierState,
+} from "./classifier.ts";
+import { type IterateOptions, iterateSpec, type Outcome, run } from "./iterate.ts";
+import type { Candidate, Penalized, Solution } from "./penalized.ts";
+import { rotate } from "./shrinkage.ts";
+
+/** Options of the classifier-Lasso's penalized stage. */
+export interface ShrinkOptions
+  extends IterateOptions, ProgressOptions, Pick<ClassifyOptions, "groups" | "minGroupShare"> {
+  /** The penalty λ of eq. 2.4, or a list to choose from. By default it is set by `lambdaScale`. */
+  readonly lambda?: number | readonly number[];
+  /** The c of λ = c·var(ỹ)·T^(−1/3), or a list to choose from. By default 0.25, 1 and 4. */
+  readonly lambdaScale?: number | readonly number[];
+  /** A unit joins the centre that is `nearest` (default), or nearest `relative` to that centre's length. */
+  readonly assign?: Assign;
+  /** ρ of the paper's criterion. By default (2/3)/√(NT). */
+  readonly rho?: number;
+}
+
+export const shrinkSpec: Spec<ShrinkOptions> = {
+  groups: {
+    ...classifySpec.groups,
+    help: "Number of groups, or a list to choose from (default 1 to 5).",
+  },
+  lambda: oneOrMore(
+    number({ above: 0 }, "Penalty, or a list to choose from (default set by lambdaScale)."),
+  ),
+  lambdaScale: oneOrMore(
+    number({ above: 0 }, "c in lambda = c·var(y)·T^(-1/3), or a list (default 0.25,1,4)."),
+  ),
+  assign: choice(
+    ["nearest", "relative"],
+    "Group of a unit that is not shrunk to a centre (default nearest).",
+  ),
+  rho: number({ min: 0 }, "Charge per coefficient in the paper's criterion (default automatic)."),
+  minGroupShare: classifySpec.minGroupShare,
+  tolerance: {
+    ...iterateSpec.tolerance,
+    help: "Relative change per round at which to stop (default 1e-4).",
+  },
+  maxIterations: { ...iterateSpec.maxIterations, help: "Most rounds of sub-steps (default 500)." },
+  ...progressSpec,
+};
+
+/** Candidates are compared at this tolerance; the chosen one is then solved to the user's. */
+const ROUGH = 1e-2;
+
+function lambdasOf(
+  { lambda, lambdaScale }: ShrinkOptions,
+  { model, transformed: { working } }: Preliminary,
+): number[] {
+  if (lambda !== undefined && lambdaScale !== undefined) {
+    fail("option", "The options lambda and lambdaScale both set the penalty. Give one of them.");
+  }
+  if (lambda !== undefined) return ascending(lambda);
+  const y = splitPeriods(working)(working.y).residuals, n = y.length;
+  const variance = (dot(y, y) - sum(y) ** 2 / n) / (n - 1);
+  return ascending(lambdaScale ?? [0.25, 1, 4]).map((c) =>
+    c * variance * model.periods ** (-1 / 3)
+  );
+}
+
+/** The numbers of groups to try: those given, which must not outnumber the units, or 1 to `most`. */
+export function groupCounts(groups: ClassifyOptions["groups"], units: number, most = 5): number[] {
+  if (groups === undefined) {
+    return Array.from({ length: Math.min(most, Math.max(1, units >> 1)) }, (_, k) => k + 1);
+  }
+  const counts = ascending(groups), top = counts[counts.length - 1];
+  if (top > units) {
+    fail(
+      "model",
+      `Cannot form ${count(top, "group")} from ${
+        count(units, "unit")
+      } that can be classified. Lower the option groups.`,
+    );
+  }
+  return counts;
+}
+
+interface Trial extends Candidate {
+  readonly lambda: number;
+  readonly state: ClassifierState;
+}
+
+function trialOf(
+  { assign }: ClassifierProblem,
+  lambda: number,
+  { state, converged }: Outcome<ClassifierState>,
+): Trial {
+  return {
+    lambda,
+    state,
+    converged,
+    count: state.substeps.length,
+    labels: assignUnits(state, assign).labels,
+  };
+}
+
+function solutionOf(
+  problem: ClassifierProblem,
+  { lambda, state: start, count: groups }: Trial,
+  tolerance: number,
+  maxIterations: number,
+): Solution {
+  const solver = { ...classifierSolver(problem, lambda, []), init: () => start };
+  const { state, residual, converged: settled } = run(solver, tolerance, maxIterations);
+  const { labels, slopes } = assignUnits(state, problem.assign), converged = settled && state.exact;
+  const shrunk = new Array<boolean>(state.losses.moments.c.length).fill(false);
+  problem.solved.forEach((unit, i) => shrunk[unit] = state.substeps[labels[i]].distances[i] === 0);
+  const cause = settled
+    ? "a sub-step was not solved exactly"
+    : `its last round still moved by ${brief(residual)}`;
+  return {
+    lambda,
+    labels,
+    count: groups,
+    converged,
+    coefficients: slopes,
+    centres: centresOf(state),
+    common: state.losses.common,
+    objective: classifierObjective(problem.solved, lambda, state, slopes),
+    details: { shrunk },
+    notes: converged ? [] : [
+      `The solver did not converge with ${count(groups, "group")} at lambda = ${
+        brief(lambda)
+      }: ${cause}, ` +
+      "so the groups may be wrong. Raise maxIterations, or lower lambda.",
+    ],
+  };
+}
+
+/** Eq. 2.17: `ln(SSR/NT) + ρpK`. */
+function paperCriterion(
+  { transformed: { working } }: Preliminary,
+  given?: number,
+): Penalized["paperCriterion"] {
+  const n = working.y.length, rho = given ?? 2 / 3 / Math.sqrt(n);
+  return ({ ssr }, nGroups) => Math.log(ssr / n) + rho * working.nGrouped * nGroups;
+}
+
+/**
+ * Solves the classifier-Lasso from the paper's start, every centre at zero. That start fails where
+ * the slopes are far from zero compared with their spread: one centre takes all units. So if it
+ * leaves a group too small, a start from clustering the units is tried too.
+ */
+export function shrink(options: ShrinkOptions): Step<Preliminary, Penalized> {
+  return step((preliminary) => {
+    const { assign = "nearest", tolerance = 1e-4, maxIterations = 500, onProgress } = options;
+    const { model, solved, moments, transformed: { working, panel } } = preliminary,
+      p = working.nGrouped;
+    const counts = groupCounts(options.groups, solved.length),
+      lambdas = lambdasOf(options, preliminary);
+    const problem = { model, solved, assign, rotated: rotate(moments) };
+    const minSize = Math.max(1, minGroupSize(options, panel.units.length));
+    const usable = (trial: Trial): number =>
+      sizesOf(trial).filter((size) => size >= minSize).length;
+    const solve = (lambda: number, groups: number, centres: Float64Array): Trial => {
+      const start = Array.from({ length: groups }, (_, k) => centres.slice(k * p, (k + 1) * p));
+      return trialOf(
+        problem,
+        lambda,
+        run(classifierSolver(problem, lambda, start), Math.max(ROUGH, tolerance), maxIterations),
+      );
+    };
+    let clusterings: Clustering[] | undefined;
+    // One group is the same grouping at every λ.
+    const grid = counts.flatMap((groups) =>
+      (groups === 1 ? lambdas.slice(-1) : lambdas).map((lambda) => ({ groups, lambda }))
+    );
+    const candidates = grid.map(({ groups, lambda }, done) => {
+      onProgress?.({ task: "groups and λ", done, total: grid.length });
+      const first = solve(lambda, groups, new Float64Array(groups * p));
+      if (usable(first) === groups) return first;
+      const spread =
+        (clusterings ??= divisiveClusterings(moments, counts[counts.length - 1]))[groups - 1];
+      const second = spread && solve(lambda, groups, spread.centres.data);
+      return second && usable(second) > usable(first) ? second : first;
+    });
+    return {
+      preliminary,
+      method: "classo",
+      candidates,
+      counts,
+      solve: (index) => solutionOf(problem, candidates[index], tolerance, maxIterations),
+      paperCriterion: paperCriterion(preliminary, options.rho),
+      autoCriterion: "paper",
+      notes: preliminary.notes,
+    };
+  });
+}
