@@ -23,3 +23,23 @@ export function rPagfl(
     `cat(sprintf('\\n{"seconds": %f, "membership": [%s]}', s[["elapsed"]], paste(g, collapse = ",")))`,
   ]);
 }
+
+/**
+ * A model of the Python package groupedpaneldatamodels on a balanced file. `model` is an expression in
+ * `y`, `x` and `gpdm`, and `fit` the arguments of its `fit`. Set PYTHON to choose the interpreter.
+ */
+export function pythonPeer(
+  file: string,
+  model: string,
+  fit = "",
+): (PeerRun & { readonly ssr: number }) | undefined {
+  const script = `
+import json, time, numpy as np, pandas as pd, groupedpaneldatamodels as gpdm
+d = pd.read_csv(${JSON.stringify(dataFile(file))}).sort_values(["id", "t"]); n = d.id.nunique()
+y = d[["y"]].to_numpy().reshape(n, -1, 1); x = d.filter(regex="^x").to_numpy().reshape(n, y.shape[1], -1)
+for _ in range(2):  # the first run warms up
+    m = ${model}; start = time.perf_counter(); m.fit(${fit}); seconds = time.perf_counter() - start
+groups = {int(i): k + 1 for k, members in enumerate(m.params.get("g", {}).values()) for i in members}
+print(json.dumps({"seconds": seconds, "ssr": float(np.sum(np.square(m.resid))), "membership": [groups.get(i, 1) for i in range(n)]}))`;
+  return lastJsonLine(Deno.env.get("PYTHON") ?? "python3", ["-c", script]);
+}

@@ -85,3 +85,8 @@ export function toRows(m: Matrix): number[][] {
   }
   return rows;
 }
+
+/** A contiguous row-major matrix with `shift` added to each row. */
+export function addToRows({ data, shape }: Matrix, shift: Float64Array): Matrix {
+  return tensor(shape, data.map((value, at) => value + shift[at % shift.length]));
+}

@@ -1,6 +1,6 @@
 /** Stage 3 of PAGFL: the fusion path, as candidates for the classification. */
 
-import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { addToRows } from "../../linalg/matrix.ts";
 import { minGroupSize } from "../../lib/classify/classify.ts";
 import { ascending } from "../../lib/core/options.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
@@ -28,10 +28,6 @@ interface Joint {
   readonly gain: number;
 }
 
-function shifted({ data, shape }: Matrix, shift: Float64Array): Matrix {
-  return tensor(shape, data.map((value, at) => value + shift[at % shift.length]));
-}
-
 /**
  * Alternates between the slopes and the shared parameters, which minimises the objective over both.
  * A shift of all slopes costs no penalty, so it is fitted with the shared parameters: that keeps the
@@ -53,7 +49,7 @@ function jointSolver(
     step(state) {
       if (refit === undefined) return state;
       const { moments, common, shift } = refit(solved, state.point.coefficients, model);
-      const warm = { ...state.point, centres: shifted(state.point.centres, shift) };
+      const warm = { ...state.point, centres: addToRows(state.point.centres, shift) };
       const point = certify({ ...problem, moments: takeMoments(moments, solved) }, warm, settings);
       return {
         point,

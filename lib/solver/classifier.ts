@@ -1,10 +1,11 @@
 /** The classifier-Lasso's rounds of sub-steps (Su, Shi and Phillips 2014, section 4.2). */
 
-import { fromColumns, type Matrix, tensor } from "../../linalg/matrix.ts";
+import { addToRows, fromRows, type Matrix, tensor } from "../../linalg/matrix.ts";
 import { addScaled, dot, norm } from "../../linalg/vector.ts";
 import type { Losses, Model } from "../moments/model.ts";
 import { takeMoments, unitLoss } from "../moments/moments.ts";
 import { run, type Solver } from "./iterate.ts";
+import type { Solution } from "./penalized.ts";
 import { rotate, type Rotated, shrinkUnits, type Shrunk, shrunkSlopes } from "./shrinkage.ts";
 import { SUBSTEP_TOLERANCE, substepSolver } from "./substep.ts";
 
@@ -53,33 +54,33 @@ export function assignUnits(
   return { labels, slopes };
 }
 
-/** The centres, groups × slopes. */
-export function centresOf({ substeps, rotated }: ClassifierState): Matrix {
-  return tensor(
-    [substeps.length, rotated.p],
-    fromColumns(rotated.p, substeps.map(({ centre }) => centre)).data,
-  );
-}
-
-/** `(1/N) Σᵢ Lᵢ(βᵢ) + λ Πₖ ‖βᵢ − αₖ‖` (eq. 2.4). */
-export function classifierObjective(
-  solved: Int32Array,
+/**
+ * The estimates that a state stands for, with the shared parameters at their best for them, and the
+ * objective `(1/N) Σᵢ Lᵢ(βᵢ) + λ Πₖ ‖βᵢ − αₖ‖` there (eq. 2.4).
+ */
+export function finalEstimates(
+  { model, solved, assign }: ClassifierProblem,
   lambda: number,
   state: ClassifierState,
-  slopes: Matrix,
-): number {
-  const { p } = state.rotated;
+): Pick<Solution, "labels" | "coefficients" | "centres" | "common" | "objective"> {
+  const { p } = state.rotated, { labels, slopes } = assignUnits(state, assign);
+  const { moments, common, shift } = model.refit?.(solved, slopes, state.losses) ??
+    { ...state.losses, shift: new Float64Array(p) };
+  const coefficients = addToRows(slopes, shift);
+  const centres = addToRows(fromRows(state.substeps.map(({ centre }) => [...centre])), shift);
   let total = 0;
   solved.forEach((unit, i) => {
     let penalty = lambda;
-    for (const { centre } of state.substeps) {
+    for (let k = 0; k < centres.shape[0]; k++) {
       let squares = 0;
-      for (let j = 0; j < p; j++) squares += (slopes.data[i * p + j] - centre[j]) ** 2;
+      for (let j = 0; j < p; j++) {
+        squares += (coefficients.data[i * p + j] - centres.data[k * p + j]) ** 2;
+      }
       penalty *= Math.sqrt(squares);
     }
-    total += unitLoss(state.losses.moments, unit, slopes.data, i * p) + penalty;
+    total += unitLoss(moments, unit, coefficients.data, i * p) + penalty;
   });
-  return total / solved.length;
+  return { labels, coefficients, centres, common, objective: total / solved.length };
 }
 
 /** The state with its losses made anew around each unit's βᵢ, where the model asks for that. */

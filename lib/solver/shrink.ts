@@ -14,11 +14,10 @@ import { splitPeriods } from "../transform/shared.ts";
 import {
   type Assign,
   assignUnits,
-  centresOf,
-  classifierObjective,
   type ClassifierProblem,
   classifierSolver,
   type ClassifierState,
+  finalEstimates,
 } from "./classifier.ts";
 import { type IterateOptions, iterateSpec, type Outcome, run } from "./iterate.ts";
 import type { Candidate, Penalized, Solution } from "./penalized.ts";
@@ -29,7 +28,7 @@ export interface ShrinkOptions
   extends IterateOptions, ProgressOptions, Pick<ClassifyOptions, "groups" | "minGroupShare"> {
   /** The penalty λ of eq. 2.4, or a list to choose from. By default it is set by `lambdaScale`. */
   readonly lambda?: number | readonly number[];
-  /** The c of λ = c·var(ỹ)·T^(−1/3), or a list to choose from. By default 0.25, 1 and 4. */
+  /** The c of λ = c·var(ỹ)·T^(−1/3), or a list to choose from. By default 0.5, 1, 2 and 4. */
   readonly lambdaScale?: number | readonly number[];
   /** A unit joins the centre that is `nearest` (default), or nearest `relative` to that centre's length. */
   readonly assign?: Assign;
@@ -46,7 +45,7 @@ export const shrinkSpec: Spec<ShrinkOptions> = {
     number({ above: 0 }, "Penalty, or a list to choose from (default set by lambdaScale)."),
   ),
   lambdaScale: oneOrMore(
-    number({ above: 0 }, "c in lambda = c·var(y)·T^(-1/3), or a list (default 0.25,1,4)."),
+    number({ above: 0 }, "c in lambda = c·var(y)·T^(-1/3), or a list (default 0.5,1,2,4)."),
   ),
   assign: choice(
     ["nearest", "relative"],
@@ -75,7 +74,7 @@ function lambdasOf(
   if (lambda !== undefined) return ascending(lambda);
   const y = splitPeriods(working)(working.y).residuals, n = y.length;
   const variance = (dot(y, y) - sum(y) ** 2 / n) / (n - 1);
-  return ascending(lambdaScale ?? [0.25, 1, 4]).map((c) =>
+  return ascending(lambdaScale ?? [0.5, 1, 2, 4]).map((c) =>
     c * variance * model.periods ** (-1 / 3)
   );
 }
@@ -124,7 +123,8 @@ function solutionOf(
 ): Solution {
   const solver = { ...classifierSolver(problem, lambda, []), init: () => start };
   const { state, residual, converged: settled } = run(solver, tolerance, maxIterations);
-  const { labels, slopes } = assignUnits(state, problem.assign), converged = settled && state.exact;
+  const { labels, ...estimates } = finalEstimates(problem, lambda, state),
+    converged = settled && state.exact;
   const shrunk = new Array<boolean>(state.losses.moments.c.length).fill(false);
   problem.solved.forEach((unit, i) => shrunk[unit] = state.substeps[labels[i]].distances[i] === 0);
   const cause = settled
@@ -135,10 +135,7 @@ function solutionOf(
     labels,
     count: groups,
     converged,
-    coefficients: slopes,
-    centres: centresOf(state),
-    common: state.losses.common,
-    objective: classifierObjective(problem.solved, lambda, state, slopes),
+    ...estimates,
     details: { shrunk },
     notes: converged ? [] : [
       `The solver did not converge with ${count(groups, "group")} at lambda = ${
