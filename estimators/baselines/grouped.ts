@@ -11,7 +11,8 @@ import { type BaselineOptions, baselineSpec, fitGiven, type Given } from "./give
 export interface GroupedOptions extends BaselineOptions {
   /**
    * Each unit's group: the name of a column that holds it, a record by unit label, or a list in the
-   * order of the panel's units, such as another fit's `membership`.
+   * order of the panel's units, such as another fit's `membership`. Where a binary family drops
+   * units, the list may be of all units or of those that stay.
    */
   readonly groups:
     | string
@@ -37,14 +38,19 @@ export const groupedSpec: Spec<GroupedOptions> = {
 function labelsOf(
   { units, unitLabels }: Panel,
   groups: GroupedOptions["groups"],
+  all: readonly string[],
 ): readonly string[] {
   if (typeof groups === "string") return unitLabels(groups);
   if (Array.isArray(groups)) {
     if (groups.length === units.length) return Array.from(groups, String);
+    if (groups.length === all.length) {
+      const stay = new Set(units);
+      return Array.from(groups, String).filter((_, i) => stay.has(all[i]));
+    }
     fail(
       "option",
       `The option groups lists ${count(groups.length, "group label")}, but the panel has ` +
-        `${count(units.length, "unit")}. Give one per unit, or a record by unit label.`,
+        `${count(all.length, "unit")}. Give one per unit, or a record by unit label.`,
     );
   }
   const byUnit = new Map(Object.entries(groups)),
@@ -60,8 +66,8 @@ function labelsOf(
   return units.map((unit) => String(byUnit.get(unit)));
 }
 
-function assign(panel: Panel, groups: GroupedOptions["groups"]): Given {
-  const labels = labelsOf(panel, groups), groupLabels = [...new Set(labels)];
+function assign(panel: Panel, groups: GroupedOptions["groups"], all: readonly string[]): Given {
+  const labels = labelsOf(panel, groups, all), groupLabels = [...new Set(labels)];
   const numbers = new Map(groupLabels.map((label, k) => [label, k + 1]));
   return {
     membership: labels.map((label) => numbers.get(label) as number),
@@ -96,6 +102,7 @@ export function grouped(options: GroupedOptions): Step<Panel, Fit> {
     groupedSpec,
     A_PANEL,
     options,
-    (valid) => fitGiven("grouped", valid, (panel) => assign(panel, valid.groups)),
+    (valid) => (given: Panel) =>
+      fitGiven("grouped", valid, (kept) => assign(kept, valid.groups, given.units))(given),
   );
 }

@@ -9,8 +9,13 @@ import type { Panel } from "../../lib/panel/types.ts";
 import { transform, type Transformed } from "../../lib/transform/transform.ts";
 import { type BaselineOptions, baselineSpec, fitGiven } from "./given.ts";
 
-export const unitwiseSpec: Spec<BaselineOptions> = {
-  ...baselineSpec,
+/** Options of {@link unitwise}. One unit's binary likelihood often has no maximum, so it has no `family`. */
+export type UnitwiseOptions = Omit<BaselineOptions, "family">;
+
+const { family: _family, ...linearSpec } = baselineSpec;
+
+export const unitwiseSpec: Spec<UnitwiseOptions> = {
+  ...linearSpec,
   vcov: {
     ...baselineSpec.vcov,
     help: "Covariance estimator (default white; one unit cannot be clustered).",
@@ -47,7 +52,7 @@ function estimableUnits(transformed: Transformed): Panel {
  * assertAlmostEquals(fit.right.coefficients[1][0], 2);
  * ```
  */
-export function unitwise(options: BaselineOptions = {}): Step<Panel, Fit> {
+export function unitwise(options: UnitwiseOptions = {}): Step<Panel, Fit> {
   return checked("unitwise", unitwiseSpec, A_PANEL, options, (valid) =>
     flow(
       transform({ scale: "none", ...valid }),

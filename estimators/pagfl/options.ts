@@ -41,15 +41,17 @@ export const fuseSpec: Spec<FuseOptions> = {
 /** Options of `pagfl`. */
 export interface PagflOptions
   extends
-    TransformOptions,
+    Omit<TransformOptions, "family">,
     PreliminaryOptions,
     FuseOptions,
     ClassifyOptions,
     PostLassoOptions,
     InferOptions {}
 
+const { family: _family, ...linearSpec } = transformSpec;
+
 export const pagflSpec: Spec<PagflOptions> = {
-  ...transformSpec,
+  ...linearSpec,
   ...preliminarySpec,
   ...classifySpec,
   ...fuseSpec,

@@ -68,7 +68,18 @@ export function minGroupSize({ minGroupShare = 0.05 }: ClassifyOptions, units: n
   return Math.floor(minGroupShare * units + 1e-9);
 }
 
-function noCandidate(path: readonly PathPoint[], options: ClassifyOptions, minSize: number): never {
+function noCandidate(
+  path: readonly PathPoint[],
+  options: ClassifyOptions,
+  minSize: number,
+  separation?: string,
+): never {
+  if (separation !== undefined) {
+    fail(
+      "model",
+      `No grouping can be estimated. ${separation} Ask for fewer groups, raise minGroupShare, or change the formula.`,
+    );
+  }
   const seen = ascending(path.flatMap(({ nGroups }) => nGroups ?? []));
   fail(
     "model",
@@ -104,8 +115,9 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
       solutions = new Map<number, Solution>();
     for (;;) {
       const path = restrict(scored.map(({ point }) => point), allowed, counts !== undefined);
+      const separation = scored.find((one) => one.separation)?.separation;
       const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??
-        noCandidate(path, options, minSize);
+        noCandidate(path, options, minSize, separation);
       const solution = solutions.get(selection.chosen);
       if (solution === undefined) {
         const exact = penalized.solve(selection.chosen);
@@ -139,6 +151,7 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
           ...settled ? [] : [
             "With refine, some units kept moving between groups; the last grouping is reported.",
           ],
+          ...separation ? [separation] : [],
           ...notesOnCount(grouping.count, counts && allowed),
           ...disagreement(selection),
           ...outlyingGroups(penalized, minSize, selection),

@@ -13,20 +13,24 @@ export interface Grouping extends Partition {
 
 /**
  * Gives each unit without a label, or `all` units, the centre with the least loss. A tie goes to
- * the unit's own group, and then to the larger one.
+ * the unit's own group, and then to the larger one. `exact` holds the losses by group and unit,
+ * where the moments only approximate them.
  */
 export function bestFit(
   moments: Moments,
   centres: Matrix,
   partition: Partition,
   all: boolean,
+  exact?: readonly Float64Array[],
 ): Partition {
   const p = centres.shape[1], sizes = sizesOf(partition);
+  const lossOf = (i: number, k: number): number =>
+    exact ? exact[k][i] : unitLoss(moments, i, centres.data, k * p);
   return renumber(partition.labels.map((own, i) => {
     if (own >= 0 && !all) return own;
-    let best = own, least = own < 0 ? Infinity : unitLoss(moments, i, centres.data, own * p);
+    let best = own, least = own < 0 ? Infinity : lossOf(i, own);
     for (let k = 0; k < partition.count; k++) {
-      const loss = unitLoss(moments, i, centres.data, k * p);
+      const loss = lossOf(i, k);
       if (loss < least || (loss === least && best !== own && sizes[k] > sizes[best])) {
         [best, least] = [k, loss];
       }
@@ -67,8 +71,13 @@ function reassignment(
   return {
     init: () => ({ grouping: start, moved: true }),
     step({ grouping }) {
-      const { moments, centres } = grouping.fit;
-      const next = dissolveSmall(moments, bestFit(moments, centres, grouping, true), minSize);
+      const { moments, centres, lossesAt } = grouping.fit;
+      const exact = lossesAt && Array.from({ length: grouping.count }, (_, k) => lossesAt(k));
+      const next = dissolveSmall(
+        moments,
+        bestFit(moments, centres, grouping, true, exact),
+        minSize,
+      );
       const fitted = next && !sameLabels(next.labels, grouping.labels)
         ? withFit(model, next)
         : undefined;

@@ -23,6 +23,8 @@ export interface Scored {
   readonly dissolved: number;
   /** False if `refine` did not come to rest. */
   readonly settled: boolean;
+  /** A sentence on the separation that keeps it from being a candidate. */
+  readonly separation?: string;
 }
 
 function criteriaOf(
@@ -61,6 +63,7 @@ export function scorer(
       last = { start: start.labels, ...refined };
     }
     const grouping = start && last?.grouping;
+    const cause = start && !grouping ? model.whyNoFit?.(start.labels, start.count) : undefined;
     return {
       point: {
         lambda: candidate.lambda,
@@ -75,6 +78,8 @@ export function scorer(
         0,
       ),
       settled: last?.settled ?? true,
+      separation: start && cause &&
+        `A split into ${count(start.count, "group")} was passed over: ${cause}.`,
     };
   };
 }

@@ -16,6 +16,15 @@ export interface Estimates extends RowResults, Details, Pick<Fit, "biasCorrectio
   readonly coefficients: Matrix;
 }
 
+/** The fit of a grouping before any bias correction, and what a correction can ask of it. */
+export interface Unpenalized extends Pick<Estimates, "coefficients" | "sandwiches"> {
+  readonly details: Details;
+  /** The estimates on the two halves of each unit's periods. */
+  readonly onHalves: () => { coefficients: Matrix; notes: readonly string[] }[];
+  /** The rows and effects at any coefficients. */
+  readonly rowsAt: (coefficients: Matrix) => RowResults;
+}
+
 /** Puts the description of the model, the grouping and the estimates together. */
 export function estimatedFit(
   classified: Classified,
@@ -30,9 +39,10 @@ export function estimatedFit(
     details,
     notes = transformed.notes,
   } = classified;
-  const { panel, effects, scale, terms, positions, design } = transformed;
+  const { panel, family, effects, scale, terms, positions, design } = transformed;
   const { formula, unit, time, outcome, instruments, units, times, ticks } = panel;
   const common = terms.filter((_, j) => positions[j] >= design.nGrouped);
+  const loss = estimates.logLikelihood === undefined ? estimates.ssr : -estimates.logLikelihood;
   return {
     format: 1,
     method,
@@ -42,7 +52,7 @@ export function estimatedFit(
     outcome,
     terms,
     instruments,
-    family: "gaussian",
+    family,
     effects,
     scale,
     units,
@@ -51,7 +61,7 @@ export function estimatedFit(
     membership: Array.from(partition.labels, (k) => k + 1),
     nGroups: partition.count,
     groupSizes: toList(sizesOf(partition)),
-    objective: (classified.objective ?? estimates.ssr / periodCount(design)) + 0,
+    objective: (classified.objective ?? loss / periodCount(design)) + 0,
     lambda,
     converged,
     ...common.length > 0 ? { common } : {},

@@ -6,16 +6,19 @@ import { type Partition, renumber } from "../classify/labels.ts";
 import { fail } from "../core/error.ts";
 import { choice, type Spec } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
-import { count, names, show } from "../core/wording.ts";
+import { count, show } from "../core/wording.ts";
+import { LINKS } from "../moments/links.ts";
 import { regress, type Regression } from "../moments/regression.ts";
 import { type Design, halves, isGmm } from "../transform/design.ts";
 import type { Transformed } from "../transform/transform.ts";
+import { binaryEstimates } from "./binary.ts";
 import { residualDf } from "./covariance.ts";
-import { type Estimated, estimatedFit } from "./estimated.ts";
+import { type Estimated, estimatedFit, type Unpenalized } from "./estimated.ts";
 import type { BiasCorrection } from "./fit.ts";
 import { hansenTest } from "./hansen.ts";
 import { rowResults } from "./rows.ts";
 import { sandwichOf } from "./sandwich.ts";
+import { cannotEstimate, causeOf, describeGroup } from "./unidentified.ts";
 
 /** Options of the post-Lasso stage. */
 export interface PostLassoOptions {
@@ -24,55 +27,42 @@ export interface PostLassoOptions {
 }
 
 export const postLassoSpec: Spec<PostLassoOptions> = {
-  biasCorrection: choice(
+  biasCorrection: choice<BiasCorrection>(
     ["none", "jackknife"],
-    "Correction of the 1/T bias in dynamic models (default none).",
+    "Correction of the 1/T bias in dynamic and binary models (default none).",
   ),
 };
 
-function describeGroup(
-  { panel }: Transformed,
-  { labels, count: groups }: Partition,
-  k: number,
-): string {
-  if (groups === 1) return "the panel";
-  const members = panel.units.filter((_, i) => labels[i] === k);
-  return `group ${k + 1} (${members.length === 1 ? "unit" : "units"} ${names(members, 3)})`;
-}
-
-function regressOrFail(
-  transformed: Transformed,
-  design: Design,
-  partition: Partition,
-  half?: string,
-): Regression {
-  const found = regress(design, partition.labels, partition.count);
-  if (!("column" in found)) return found;
-  const term = show(transformed.terms[transformed.positions.indexOf(found.column)]);
-  const cause = found.group < 0
-    ? "the groups' slopes cannot be told apart from the common coefficients or period effects"
-    : isGmm(design)
-    ? `the instruments do not identify the coefficient on ${term} in ${
-      describeGroup(transformed, partition, found.group)
-    }`
-    : `${term} is constant or collinear with other regressors in ${
-      describeGroup(transformed, partition, found.group)
-    }`;
-  fail(
-    "model",
-    half === undefined
-      ? `Cannot estimate the coefficients: ${cause}. Change the formula, or use larger groups.`
-      : `Cannot apply the jackknife: in the ${half} half of the periods, ${cause}. Set biasCorrection to "none".`,
-  );
+/** Least squares or two-stage least squares in each group (Mehrabani 2023, eqs. 2.9 and 2.13). */
+function linearEstimates(transformed: Transformed, partition: Partition): Unpenalized {
+  const { design, positions } = transformed, groups = [...Array(partition.count).keys()];
+  const fit = (rows: Design, half?: number): Regression => {
+    const found = regress(rows, partition.labels, partition.count);
+    return "column" in found ? cannotEstimate(causeOf(transformed, partition, found), half) : found;
+  };
+  const regression = fit(design);
+  return {
+    coefficients: regression.coefficients,
+    sandwiches: groups.map((k) => sandwichOf(regression, k, positions)),
+    details: isGmm(design) ? { hansen: groups.map((k) => hansenTest(regression, k)) } : {},
+    onHalves: () =>
+      halves(design).map((half, h) => ({ coefficients: fit(half, h).coefficients, notes: [] })),
+    rowsAt: (coefficients) => rowResults(transformed, partition.labels, coefficients),
+  };
 }
 
 /** Twice the full estimate less the mean of those on the two halves of each unit's periods. */
-function jackknife(transformed: Transformed, partition: Partition, full: Matrix): Matrix {
-  const [first, second] = halves(transformed.design)
-    .map((half, h) =>
-      regressOrFail(transformed, half, partition, h === 0 ? "first" : "second").coefficients.data
-    );
-  return tensor(full.shape, full.data.map((value, at) => 2 * value - (first[at] + second[at]) / 2));
+function jackknife(
+  { coefficients: full, onHalves }: Unpenalized,
+): { coefficients: Matrix; notes: readonly string[] } {
+  const parts = onHalves(), [first, second] = parts.map(({ coefficients }) => coefficients.data);
+  return {
+    coefficients: tensor(
+      full.shape,
+      full.data.map((value, at) => 2 * value - (first[at] + second[at]) / 2),
+    ),
+    notes: parts.flatMap(({ notes }) => notes),
+  };
 }
 
 function checkedPartition({ membership, transformed: { panel } }: Classified): Partition {
@@ -90,17 +80,23 @@ function checkedPartition({ membership, transformed: { panel } }: Classified): P
   return renumber(membership);
 }
 
-/** Least squares or two-stage least squares in each group (Mehrabani 2023, eqs. 2.9 and 2.13). */
+/** Least squares, two-stage least squares or maximum likelihood in each group. */
 export function postLasso(
   { biasCorrection = "none" }: PostLassoOptions,
 ): Step<Classified, Estimated> {
   return step((classified) => {
-    const { transformed } = classified,
-      { design, positions } = transformed,
-      partition = checkedPartition(classified);
-    const regression = regressOrFail(transformed, design, partition),
-      groups = [...Array(partition.count).keys()];
-    const sandwiches = groups.map((k) => sandwichOf(regression, k, positions));
+    const { transformed } = classified, { family } = transformed;
+    if (family !== "gaussian" && biasCorrection === "analytic") {
+      fail(
+        "option",
+        `The family "${family}" has no analytic bias correction. Set biasCorrection to "jackknife".`,
+      );
+    }
+    const partition = checkedPartition(classified);
+    const found = family === "gaussian"
+      ? linearEstimates(transformed, partition)
+      : binaryEstimates(transformed, LINKS[family], partition);
+    const { sandwiches } = found;
     const exact = sandwiches.findIndex((sums) => residualDf(sums) < 1);
     if (exact >= 0) {
       fail(
@@ -111,17 +107,13 @@ export function postLasso(
           "than parameters. Use fewer regressors or larger groups.",
       );
     }
-    const coefficients = biasCorrection === "jackknife"
-      ? jackknife(transformed, partition, regression.coefficients)
-      : regression.coefficients;
-    const rows = rowResults(transformed, partition.labels, coefficients);
-    const hansen = isGmm(design) ? { hansen: groups.map((k) => hansenTest(regression, k)) } : {};
-    return estimatedFit(classified, partition, {
-      biasCorrection,
-      coefficients,
-      sandwiches,
-      ...rows,
-      ...hansen,
-    });
+    const { coefficients, notes } = biasCorrection === "jackknife"
+      ? jackknife(found)
+      : { coefficients: found.coefficients, notes: [] };
+    return estimatedFit(
+      { ...classified, notes: [...classified.notes ?? transformed.notes, ...notes] },
+      partition,
+      { biasCorrection, coefficients, sandwiches, ...found.rowsAt(coefficients), ...found.details },
+    );
   });
 }

@@ -2,7 +2,7 @@
 
 import { type Matrix, toList } from "../../linalg/matrix.ts";
 import { dot, sum } from "../../linalg/vector.ts";
-import { lessSlopes, unitCount } from "../transform/design.ts";
+import { type Design, lessSlopes, unitCount } from "../transform/design.ts";
 import { splitPeriods } from "../transform/shared.ts";
 import type { Transformed } from "../transform/transform.ts";
 import type { Fit } from "./fit.ts";
@@ -34,15 +34,25 @@ export function rowResults(
       (_, i) => sum(rest, starts[i], starts[i + 1]) / (starts[i + 1] - starts[i]) + 0,
     );
   };
-  const observed = design.demeaned ? levels.y : design.y, unit = new Int32Array(observed.length);
-  const fitted = new Float64Array(observed.length);
+  return {
+    ...rowsOf(design, design.demeaned ? levels.y : design.y, residuals),
+    unitEffects: effects === "none" ? null : unitEffects(),
+    periodEffects: design.periodEffects ? toList(periodEffects) : null,
+  };
+}
+
+/** The results by row, from what was observed and the residuals. */
+export function rowsOf(
+  design: Design,
+  observed: Float64Array,
+  residuals: Float64Array,
+): Pick<Fit, "rows" | "ssr" | "nObservations"> {
+  const unit = new Int32Array(observed.length), fitted = new Float64Array(observed.length);
   for (let i = 0; i < unitCount(design); i++) unit.fill(i, design.starts[i], design.starts[i + 1]);
   for (let r = 0; r < fitted.length; r++) fitted[r] = observed[r] - residuals[r];
   return {
     nObservations: residuals.length,
     ssr: dot(residuals, residuals),
-    unitEffects: effects === "none" ? null : unitEffects(),
-    periodEffects: design.periodEffects ? toList(periodEffects) : null,
     rows: {
       unit: toList(unit),
       period: toList(design.period),

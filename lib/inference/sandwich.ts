@@ -47,12 +47,14 @@ export function scores(
 
 /**
  * Group k's sums, with its coefficients in the order of `positions`. Groups that share nothing are
- * separate regressions, each with its own σ² and counts; otherwise they are one regression.
+ * separate regressions, each with its own σ² and counts; otherwise they are one regression. A
+ * likelihood has no σ² to estimate, and gives its `dispersion`.
  */
 export function sandwichOf(
   regression: Regression,
   k: number,
   positions: readonly number[],
+  dispersion?: number,
 ): Sandwich {
   const { sorted: { design, groups }, residuals, nShared } = regression, tied = hasShared(design);
   const count = groups.length - 1,
@@ -62,8 +64,8 @@ export function sandwichOf(
     sums = weights.map((w) => scores(design, w, residuals, from, to));
   const nAbsorbed = design.demeaned ? to - from : 0;
   const nParameters = design.nGrouped * (tied ? count : 1) + nShared;
-  const variance = dot(residuals, residuals, first, last) /
-    (last - first - nAbsorbed - nParameters);
+  const variance = dispersion ?? dot(residuals, residuals, first, last) /
+      (last - first - nAbsorbed - nParameters);
   return {
     classical: gram(weights.map((w) => w.subarray(first, last)), variance),
     white: gram(sums.map(({ rows }) => rows)),

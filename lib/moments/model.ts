@@ -30,6 +30,8 @@ export interface GroupFit extends Losses {
   readonly ssr: number;
   /** Minus twice the log-likelihood, where the model is not linear. */
   readonly deviance?: number;
+  /** Every unit's exact loss at group k's coefficients, where `moments` only approximate it. */
+  readonly lossesAt?: (k: number) => Float64Array;
 }
 
 /** Losses made anew, and the shift of all slopes that goes with them; no penalty here sees a shift. */
@@ -43,6 +45,8 @@ export interface Model extends Losses {
   readonly periods: number;
   /** Fits a grouping of all units; undefined if it leaves some coefficient unidentified. */
   readonly fitGroups: (labels: Int32Array, count: number) => GroupFit | undefined;
+  /** Why `fitGroups` has no fit for a grouping, where that can be separation. */
+  readonly whyNoFit?: (labels: Int32Array, count: number) => string | undefined;
   /**
    * The losses made anew around the given slopes of some units: with the shared parameters at their
    * best, or a likelihood expanded there. Undefined where the losses are fixed.

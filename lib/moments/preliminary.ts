@@ -15,6 +15,7 @@ import {
   unitCount,
 } from "../transform/design.ts";
 import type { Transformed } from "../transform/transform.ts";
+import { binaryModel } from "./binary_model.ts";
 import { unitMoments, type Weights } from "./from_rows.ts";
 import { linearModel, type Model } from "./model.ts";
 import { minimisers, type Moments, takeMoments, unitLoss } from "./moments.ts";
@@ -45,7 +46,7 @@ export interface Preliminary {
   readonly moments: Moments;
   /** Their estimates, units × grouped slopes. */
   readonly estimates: Matrix;
-  /** The residual variance with a slope for every unit. */
+  /** The residual variance with a slope for every unit; 1 for a binary outcome. */
   readonly variance: number;
   /** What the user should know so far. */
   readonly notes: readonly string[];
@@ -146,14 +147,18 @@ export function notesOnUnits({ panel }: Transformed, { a }: Moments, rest: strin
 /** Forms the moments and estimates each unit on its own (Mehrabani 2023, eqs. 2.8 and 2.12). */
 export function preliminary(options: PreliminaryOptions): Step<Transformed, Preliminary> {
   return step((transformed) => {
-    const { working } = transformed, { weights = "identity" } = options;
+    const { working, family } = transformed, { weights = "identity" } = options;
     if (options.weights !== undefined && !isGmm(working)) {
       fail(
         "option",
         "The option weights applies to GMM only. Name instruments after | in the formula, or leave it out.",
       );
     }
-    const plain = hasShared(working) ? undefined : linearModel(working, weights);
+    const plain = family !== "gaussian"
+      ? binaryModel(transformed, family)
+      : hasShared(working)
+      ? undefined
+      : linearModel(working, weights);
     const raw = plain?.moments ?? unitMoments(working, working.y, 1, weights);
     const { solved, long, rest } = screenUnits(
       transformed,
@@ -173,7 +178,9 @@ export function preliminary(options: PreliminaryOptions): Step<Transformed, Prel
           fit.sorted.design.starts[i],
           fit.sorted.design.starts[i + 1],
         );
-    const variance = residualVariance(working, solved, ssrOf, fit?.nShared ?? 0);
+    const variance = family !== "gaussian"
+      ? 1
+      : residualVariance(working, solved, ssrOf, fit?.nShared ?? 0);
     const notes = [...transformed.notes, ...notesOnUnits(transformed, raw, rest)];
     return { transformed, model, solved, moments, estimates, variance, notes };
   });

@@ -28,11 +28,14 @@ export interface ShrinkOptions
   extends IterateOptions, ProgressOptions, Pick<ClassifyOptions, "groups" | "minGroupShare"> {
   /** The penalty λ of eq. 2.4, or a list to choose from. By default it is set by `lambdaScale`. */
   readonly lambda?: number | readonly number[];
-  /** The c of λ = c·var(ỹ)·T^(−1/3), or a list to choose from. By default 0.5, 1, 2 and 4. */
+  /**
+   * The c of λ = c·var(ỹ)·T^(−1/3), or a list to choose from. By default 0.5, 1, 2 and 4; for a
+   * binary outcome 0.05, 0.1, 0.25 and 0.5.
+   */
   readonly lambdaScale?: number | readonly number[];
   /** A unit joins the centre that is `nearest` (default), or nearest `relative` to that centre's length. */
   readonly assign?: Assign;
-  /** ρ of the paper's criterion. By default (2/3)/√(NT). */
+  /** ρ of the paper's criterion. By default (2/3)/√(NT), or ln(ln T)/(4T) for a binary outcome. */
   readonly rho?: number;
 }
 
@@ -45,7 +48,10 @@ export const shrinkSpec: Spec<ShrinkOptions> = {
     number({ above: 0 }, "Penalty, or a list to choose from (default set by lambdaScale)."),
   ),
   lambdaScale: oneOrMore(
-    number({ above: 0 }, "c in lambda = c·var(y)·T^(-1/3), or a list (default 0.5,1,2,4)."),
+    number(
+      { above: 0 },
+      "c in lambda = c·var(y)·T^(-1/3), or a list (default 0.5,1,2,4; binary 0.05 to 0.5).",
+    ),
   ),
   assign: choice(
     ["nearest", "relative"],
@@ -66,7 +72,7 @@ const ROUGH = 1e-2;
 
 function lambdasOf(
   { lambda, lambdaScale }: ShrinkOptions,
-  { model, transformed: { working } }: Preliminary,
+  { model, transformed: { working, family } }: Preliminary,
 ): number[] {
   if (lambda !== undefined && lambdaScale !== undefined) {
     fail("option", "The options lambda and lambdaScale both set the penalty. Give one of them.");
@@ -74,9 +80,9 @@ function lambdasOf(
   if (lambda !== undefined) return ascending(lambda);
   const y = splitPeriods(working)(working.y).residuals, n = y.length;
   const variance = (dot(y, y) - sum(y) ** 2 / n) / (n - 1);
-  return ascending(lambdaScale ?? [0.5, 1, 2, 4]).map((c) =>
-    c * variance * model.periods ** (-1 / 3)
-  );
+  // A likelihood is flatter than a sum of squares, so the same penalty shrinks more.
+  const usual = family === "gaussian" ? [0.5, 1, 2, 4] : [0.05, 0.1, 0.25, 0.5];
+  return ascending(lambdaScale ?? usual).map((c) => c * variance * model.periods ** (-1 / 3));
 }
 
 /** The numbers of groups to try: those given, which must not outnumber the units, or 1 to `most`. */
@@ -146,12 +152,17 @@ function solutionOf(
   };
 }
 
-/** Eq. 2.17: `ln(SSR/NT) + ρpK`. */
+/** Eq. 2.17: `ln(SSR/NT) + ρpK`. For a binary outcome the misfit is the deviance over NT. */
 function paperCriterion(
-  { transformed: { working } }: Preliminary,
+  { model, transformed: { working, family } }: Preliminary,
   given?: number,
 ): Penalized["paperCriterion"] {
-  const n = working.y.length, rho = given ?? 2 / 3 / Math.sqrt(n);
+  const n = working.y.length;
+  if (family !== "gaussian") {
+    const charge = given ?? Math.log(Math.log(Math.max(model.periods, 3))) / (4 * model.periods);
+    return ({ deviance }, nGroups) => deviance / n + charge * working.nGrouped * nGroups;
+  }
+  const rho = given ?? 2 / 3 / Math.sqrt(n);
   return ({ ssr }, nGroups) => Math.log(ssr / n) + rho * working.nGrouped * nGroups;
 }
 
@@ -200,7 +211,8 @@ export function shrink(options: ShrinkOptions): Step<Preliminary, Penalized> {
       counts,
       solve: (index) => solutionOf(problem, candidates[index], tolerance, maxIterations),
       paperCriterion: paperCriterion(preliminary, options.rho),
-      autoCriterion: "paper",
+      // For a binary outcome the charge ρ is too small to keep a panel with no groups in one.
+      autoCriterion: preliminary.transformed.family === "gaussian" ? "paper" : "icl",
       notes: preliminary.notes,
     };
   });

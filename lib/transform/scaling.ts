@@ -44,16 +44,21 @@ function apply(v: Float64Array, { centre, deviation }: Standard): Float64Array {
  * Divides each variable by its pooled deviation. Variables are also centred wherever that leaves the
  * model the same, so that their origin cannot affect the grouping: all of them beside an intercept,
  * and the instruments of differenced errors, whose mean is zero. `net` takes period effects out of a
- * variable, so that they do not count toward its deviation.
+ * variable, so that they do not count toward its deviation. A `binary` outcome is left as it is.
  */
 export function scalePooled(
   design: Design,
   intercept: boolean,
   differenced: boolean,
   net: (v: Float64Array) => Float64Array,
+  binary: boolean,
 ): { working: Design; scaling: Scaling } {
   const n = design.y.length, measure = (v: Float64Array): Standard => standardOf(net(v), intercept);
-  const scaling = { y: measure(design.y), x: columns(design.x).map(measure), intercept };
+  const scaling = {
+    y: binary ? AS_IS : measure(design.y),
+    x: columns(design.x).map(measure),
+    intercept,
+  };
   const z = columns(design.z).map((v) => apply(v, standardOf(v, intercept || differenced)));
   const x = scaling.x.map((standard, j) => apply(column(design.x, j), standard));
   const working = {

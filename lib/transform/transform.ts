@@ -6,8 +6,9 @@ import { fail } from "../core/error.ts";
 import { choice, listOf, oneOrMore, type Spec, text } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
 import { count, names, show, suggestion } from "../core/wording.ts";
-import type { Effects, Scale } from "../inference/fit.ts";
+import type { Effects, Family, Scale } from "../inference/fit.ts";
 import type { Panel } from "../panel/types.ts";
+import { binaryPanel } from "./binary.ts";
 import { demean, type Design } from "./design.ts";
 import { instrumentedRows } from "./differences.ts";
 import { checkIdentified } from "./identification.ts";
@@ -16,6 +17,8 @@ import { splitPeriods } from "./shared.ts";
 
 /** Options of the transform stage. */
 export interface TransformOptions {
+  /** `gaussian` (default), or `logit` or `probit` for an outcome that is 0 or 1. */
+  readonly family?: Family;
   /** The additive effects: `individual` (default), `twoways` or `none`. */
   readonly effects?: Effects;
   /**
@@ -29,6 +32,10 @@ export interface TransformOptions {
 }
 
 export const transformSpec: Spec<TransformOptions> = {
+  family: choice(
+    ["gaussian", "logit", "probit"],
+    "Distribution of the outcome (default gaussian).",
+  ),
   effects: choice(["individual", "twoways", "none"], "Additive effects (default individual)."),
   scale: choice(
     ["pooled", "none", "unit"],
@@ -39,8 +46,10 @@ export const transformSpec: Spec<TransformOptions> = {
 
 /** The result of the transform stage. */
 export interface Transformed {
-  /** The panel that was transformed. */
+  /** The panel that was transformed, less any units that a binary family drops. */
   readonly panel: Panel;
+  /** The distribution of the outcome. A binary outcome is 0 or 1 in every design. */
+  readonly family: Family;
   /** The additive effects. */
   readonly effects: Effects;
   /** The scaling. */
@@ -93,7 +102,7 @@ function levelsOf(
   panel: Panel,
   order: readonly string[],
   nGrouped: number,
-  { effects, scale }: TransformOptions,
+  { effects, scale, family }: TransformOptions,
 ): Design {
   const { starts, period } = panel,
     n = period.length,
@@ -110,7 +119,7 @@ function levelsOf(
     nPeriods: panel.times.length,
     demeaned: false,
     periodEffects: effects === "twoways",
-    y: scaled(panel.y),
+    y: family === "gaussian" ? scaled(panel.y) : panel.y,
     x: order.every((term, j) => term === panel.terms[j]) && scale !== "unit"
       ? panel.x
       : fromColumns(n, x),
@@ -119,9 +128,9 @@ function levelsOf(
   };
 }
 
-function within(levels: Design): Design {
+function within(levels: Design, binary: boolean): Design {
   const y = levels.y.slice(), x = fromColumns(y.length, columns(levels.x));
-  for (const v of [y, ...columns(x)]) demean(v, levels.starts);
+  for (const v of binary ? columns(x) : [y, ...columns(x)]) demean(v, levels.starts);
   return { ...levels, demeaned: true, y, x };
 }
 
@@ -140,8 +149,10 @@ function prepareInstruments(
 
 /** Removes unit effects, by demeaning or (with instruments) by first differences, and scales. */
 export function transform(options: TransformOptions): Step<Panel, Transformed> {
-  return step((panel) => {
-    const { effects = "individual", scale = "pooled", common = [] } = options;
+  return step((given) => {
+    const { effects = "individual", scale = "pooled", common = [], family = "gaussian" } = options;
+    const binary = family !== "gaussian",
+      panel = binary ? binaryPanel(given, family, effects) : given;
     if (scale === "unit" && effects === "twoways") {
       fail(
         "option",
@@ -149,9 +160,9 @@ export function transform(options: TransformOptions): Step<Panel, Transformed> {
           'deviation, the period effects are no longer common, and false groups appear. Use scale "pooled".',
       );
     }
-    // Standardized series have mean zero, which leaves no intercept to estimate.
+    // A standardized outcome has mean zero, which leaves no intercept to estimate.
     const unitEffects = effects !== "none",
-      intercept = !unitEffects && panel.intercept && scale !== "unit";
+      intercept = !unitEffects && panel.intercept && (binary || scale !== "unit");
     const gmm = panel.instruments.length > 0,
       terms = intercept ? [INTERCEPT, ...panel.terms] : panel.terms;
     if (terms.length === 0) {
@@ -163,10 +174,10 @@ export function transform(options: TransformOptions): Step<Panel, Transformed> {
       );
     }
     const { order, nGrouped } = orderTerms(terms, listOf(common));
-    const levels = levelsOf(panel, order, nGrouped, { effects, scale });
+    const levels = levelsOf(panel, order, nGrouped, { effects, scale, family });
     const rows = gmm
       ? instrumentedRows(levels, panel, unitEffects)
-      : { design: unitEffects ? within(levels) : levels, notes: [] };
+      : { design: unitEffects ? within(levels, binary) : levels, notes: [] };
     const free = rows.design.y.length - (rows.design.demeaned ? panel.units.length : 0);
     if (free <= terms.length) {
       fail(
@@ -188,11 +199,12 @@ export function transform(options: TransformOptions): Step<Panel, Transformed> {
       net,
     );
     const scaled = scale === "pooled"
-      ? scalePooled(design, order[0] === INTERCEPT, gmm && unitEffects, net)
+      ? scalePooled(design, order[0] === INTERCEPT, gmm && unitEffects, net, binary)
       : { working: design, scaling: noScaling(design) };
     const positions = terms.map((term) => order.indexOf(term));
     return {
       panel,
+      family,
       effects,
       scale,
       terms,
