@@ -27,7 +27,11 @@ export type { ClassoOptions } from "./estimators/classo/options.ts";
 export type { BaselineOptions } from "./estimators/baselines/given.ts";
 export { grouped, type GroupedOptions } from "./estimators/baselines/grouped.ts";
 export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";
-export { unitwise } from "./estimators/baselines/unitwise.ts";
+export { unitwise, type UnitwiseOptions } from "./estimators/baselines/unitwise.ts";
+
+// Tests
+export { lmTest } from "./lib/select/lm_test.ts";
+export type { LmTestOptions } from "./lib/select/lm_options.ts";
 
 // Stages and solvers
 export { classify, infer, postLasso, preliminary, shrink, transform } from "./lib/stages.ts";

@@ -12,6 +12,7 @@ import type { Estimator } from "./methods.ts";
 import { outputSpec, render } from "./output.ts";
 import { withProgress } from "./progress.ts";
 import { inFlagTerms } from "./reword.ts";
+import { wrapped, wrapperSections } from "./wrappers.ts";
 
 function onlyFile(name: string, operands: readonly string[]): string {
   if (operands.length === 1) return operands[0];
@@ -32,16 +33,16 @@ export async function estimate(
   io: Io,
 ): Promise<string> {
   const { Model, ...reading } = inputSections;
-  const sections = { Model, Estimation: spec, ...reading, Output: outputSpec };
+  const sections = { Model, Estimation: spec, ...wrapperSections, ...reading, Output: outputSpec };
   if (asksForHelp(args)) return methodHelp(name, sections);
   const all: AnySpec = Object.assign({}, ...Object.values(sections));
   const { values, operands } = parseFlags(name, all, args);
-  const path = onlyFile(name, operands);
+  const path = onlyFile(name, operands), fitter = await wrapped(fit, values);
   const result = attempt(() => {
     const data = loadPanel(io, path, values);
     return withProgress(
       io,
-      (onProgress) => orFail(fit(pick({ ...values, onProgress }, spec))(data)),
+      (onProgress) => orFail(fitter(pick({ ...values, onProgress }, spec))(data)),
     );
   });
   if (E.isLeft(result)) fail(result.left._tag, inFlagTerms(result.left.message, all));

@@ -36,6 +36,14 @@ export const methods: ReadonlyMap<string, Method> = new Map<string, Method>([
         (await import("../estimators/pagfl/pagfl.ts")).pagfl,
       ),
   }],
+  ["classo", {
+    about: "Find groups of slopes by the classifier-Lasso.",
+    load: async () =>
+      estimator(
+        (await import("../estimators/classo/options.ts")).classoSpec,
+        (await import("../estimators/classo/classo.ts")).classo,
+      ),
+  }],
   ["grouped", {
     about: "Fit slopes for each of the groups that a column gives.",
     load: () =>

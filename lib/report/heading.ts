@@ -7,6 +7,7 @@ import { wrap } from "./text.ts";
 
 const TITLES: ReadonlyMap<string, string> = new Map([
   ["pagfl", "Pairwise adaptive group fused Lasso"],
+  ["classo", "Classifier-Lasso"],
   ["grouped", "Slopes by given group"],
   ["pooled", "Slopes common to all units"],
   ["unitwise", "Slopes unit by unit"],
@@ -24,12 +25,15 @@ const SCALES: Readonly<Record<Scale, string>> = {
   unit: "each unit's series is standardized, and coefficients are in those units",
 };
 
-function estimator({ instruments, lambda, biasCorrection }: Fit): string {
+function estimator({ instruments, lambda, biasCorrection, family, effects }: Fit): string {
+  const rows = effects === "none" ? "in levels" : "on first differences";
   return [
     lambda === null ? "" : "post-Lasso ",
-    instruments.length === 0
+    family !== "gaussian"
+      ? `${family} by maximum likelihood`
+      : instruments.length === 0
       ? "least squares"
-      : `GMM on first differences, ${count(instruments.length, "instrument")}`,
+      : `GMM ${rows}, ${count(instruments.length, "instrument")}`,
     biasCorrection === "none" ? "" : `, with the ${biasCorrection} bias correction`,
   ].join("");
 }
@@ -73,6 +77,12 @@ function solver({ lambda, selection, converged, objective, dualityGap }: Fit): s
     `objective ${significant(objective, 6)}${certificate}`;
 }
 
+function shrinkage({ shrunk }: Fit): string {
+  if (shrunk === undefined) return "";
+  const fully = shrunk.filter(Boolean).length.toLocaleString("en-US");
+  return `${fully} of ${count(shrunk.length, "unit")} all the way to a group's centre`;
+}
+
 function errors({ vcov, unit, lags, smallSample, selection, nGroups }: Fit): string {
   const kind = {
     cluster: `clustered by ${unit}`,
@@ -97,7 +107,10 @@ export function heading(fit: Fit): string[] {
     ["Penalty", penalty(fit)],
     ["Criteria", ...fit.selection === undefined ? [] : picks(fit.selection)],
     ["Solver", solver(fit)],
-    ["Residual SS", significant(fit.ssr, 6)],
+    ["Shrunk", shrinkage(fit)],
+    fit.logLikelihood === undefined
+      ? ["Residual SS", significant(fit.ssr, 6)]
+      : ["Log-lik.", significant(fit.logLikelihood, 6)],
     ["Std. errors", errors(fit)],
   ];
   const name = title === undefined ? fit.method : `${title} (${fit.method})`;

@@ -28,6 +28,7 @@ function coefficientRows(fit: Fit, group: number, decimals: number): string[][] 
       statistic(fit.statistics[group][j]),
       pValue(fit.pValues[group][j]),
       ...fit.confidenceIntervals[group][j].map(cell),
+      ...fit.penalizedCoefficients ? [cell(fit.penalizedCoefficients[group][j])] : [],
     ];
   });
 }
@@ -65,6 +66,7 @@ function groupBlocks(fit: Fit, groups: readonly number[]): string[][] {
   const decimals = decimalsFor(groups.flatMap((group) => sizes(fit, group)));
   const test = fit.smallSample ? "t" : "z";
   const header = ["", "Estimate", "Std. error", test, "p-value", "95% low", "95% high"];
+  if (fit.penalizedCoefficients) header.push("Penalized");
   const tables = groups.map((group) => [header, ...coefficientRows(fit, group, decimals)]);
   const align = aligner(tables.flat());
   return groups.map((group, k) => [
@@ -102,6 +104,23 @@ function results(fit: Fit): string[][] {
   ];
 }
 
+/** The steps of the LM test, as one block or none. */
+function lmSteps({ lmTest }: Fit): string[][] {
+  if (lmTest === undefined) return [];
+  const table = [
+    ["Null", "J", "p-value", "Holm p-value", "Rejected"],
+    ...lmTest.steps.map((step) => [
+      count(step.nGroups, "group"),
+      statistic(step.statistic),
+      pValue(step.pValue),
+      pValue(step.holmPValue),
+      step.pValue < lmTest.level ? "yes" : "no",
+    ]),
+  ];
+  const title = `LM test against more groups, at the ${significant(100 * lmTest.level)}% level`;
+  return [[title, ...table.flatMap(aligner(table))]];
+}
+
 /**
  * The results table of a fit: the model and sample, how the groups were chosen, each group's
  * coefficients and members, and the notes. It is at most 100 columns wide. With more than 20 groups
@@ -120,6 +139,11 @@ function results(fit: Fit): string[][] {
  */
 export function summary(fit: Fit): string {
   const notes = fit.notes.flatMap((note) => wrap("  - ", note));
-  return [heading(fit), ...results(fit), ...notes.length > 0 ? [["Notes", ...notes]] : []]
+  return [
+    heading(fit),
+    ...lmSteps(fit),
+    ...results(fit),
+    ...notes.length > 0 ? [["Notes", ...notes]] : [],
+  ]
     .map((block) => block.join("\n")).join("\n\n");
 }

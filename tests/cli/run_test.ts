@@ -4,8 +4,9 @@ import { inputSections } from "../../cli/input.ts";
 import { methods } from "../../cli/methods.ts";
 import { outputSpec } from "../../cli/output.ts";
 import { run } from "../../cli/run.ts";
+import { wrapperSections } from "../../cli/wrappers.ts";
 import manifest from "../../deno.json" with { type: "json" };
-import { grouped, pagfl, pooled, summary, toJson, unitwise } from "../../mod.ts";
+import { classo, grouped, lmTest, pagfl, pooled, summary, toJson, unitwise } from "../../mod.ts";
 import { samplePanel } from "../lib/report/sample.ts";
 import { right } from "../support/results.ts";
 
@@ -52,7 +53,11 @@ Deno.test("help names every method and flag, and no flag has two meanings", asyn
     assertStringIncludes(overall.out, `  ${name} `);
     const { status, out } = await cli([name, "--nonsense", "-h"]);
     assertEquals([status, out], [0, (await cli(["help", name])).out]);
-    const specs = [(await load()).spec, outputSpec, ...Object.values(inputSections)];
+    const specs = [
+      (await load()).spec,
+      outputSpec,
+      ...Object.values({ ...inputSections, ...wrapperSections }),
+    ];
     const flags = specs.flatMap(typeable).map(([key]) => flagName(key));
     assertEquals(
       out.match(/^ {2}--[\w-]+/gm).map((f) => f.trim()).sort(),
@@ -113,4 +118,15 @@ Deno.test("a terminal sees progress, which is throttled and then erased", async 
   assert(slow.err.endsWith("\r\x1b[K") && !slow.err.includes("\n"));
   assert(quick.err.length < slow.err.length);
   assertEquals(slow.out, (await cli(args)).out);
+});
+
+Deno.test("--lm-test runs the method inside the test, and --level needs it", async () => {
+  const args = ["classo", FILE, ...MODEL, "--groups", "1,2,3", "--level", "0.1"];
+  const fit = right(lmTest(classo, { options: { groups: [1, 2, 3] }, level: 0.1 })(samplePanel()));
+  const { out } = await cli([...args, "--lm-test"]);
+  assertEquals(out, `${summary(fit)}\n`);
+  assertMatch(out, /^Classifier-Lasso[^]*Shrunk +\d+ of 30 units[^]*10% level[^]*Penalized/);
+  const { status, err, reads } = await cli(args);
+  assertEquals([status, reads], [2, 0]);
+  assertStringIncludes(err, "--level applies only with --lm-test");
 });

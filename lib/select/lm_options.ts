@@ -1,0 +1,25 @@
+/** The options of the LM test. */
+
+import { custom, type Spec } from "../core/options.ts";
+import { t } from "../deps.ts";
+
+/** Options of `lmTest`. */
+export interface LmTestOptions<O> {
+  /** The estimator's options. A list of counts in `groups` gives the numbers to test; 1 to 5 by default. */
+  readonly options?: O;
+  /** The level at which each step rejects. 0.05 by default. */
+  readonly level?: number;
+}
+
+/** The options of any estimator. */
+export type Values = Readonly<Record<string, unknown>>;
+
+export const lmTestSpec: Spec<LmTestOptions<Values>> = {
+  options: custom("an object such as {}", t.UnknownRecord.is, "none", "The estimator's options."),
+  level: custom(
+    "a number above 0 and below 1",
+    (value) => t.number.is(value) && value > 0 && value < 1,
+    "number",
+    "Level at which each step of the LM test rejects (default 0.05).",
+  ),
+};
