@@ -3,14 +3,8 @@
  * the same in every country? Run it with `deno run --allow-read examples/fertility.ts`.
  */
 
-import { E, grouped, pagfl, panel, pipe, pooled, readCsv, type Result, summary } from "../mod.ts";
-
-/** A script has nothing to do without its answer, so it stops at the first error. */
-function orExit<A>(result: Result<A>): A {
-  if (E.isRight(result)) return result.right;
-  console.error(result.left.message);
-  Deno.exit(1);
-}
+import { E, grouped, pagfl, panel, pipe, pooled, readCsv, summary } from "../mod.ts";
+import { orExit } from "./support/or_exit.ts";
 
 const data = orExit(pipe(
   readCsv({})(Deno.readFileSync(new URL("gapminder.csv", import.meta.url))),
