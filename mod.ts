@@ -30,7 +30,7 @@ export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";
 export { unitwise, type UnitwiseOptions } from "./estimators/baselines/unitwise.ts";
 
 // Tests
-export { lmTest } from "./lib/select/lm_test.ts";
+export { lmTest } from "./lib/select/lm_sequence.ts";
 export type { LmTestOptions } from "./lib/select/lm_options.ts";
 
 // Stages and solvers

@@ -26,7 +26,7 @@ const WRAPPERS: readonly Wrapper[] = [{
   key: "lmTest",
   help: "Choose the number of groups by the sequential LM test, or test the groups that are given.",
   spec: lmTestSpec as AnySpec,
-  load: async () => (await import("../lib/select/lm_test.ts")).lmTest,
+  load: async () => (await import("../lib/select/lm_sequence.ts")).lmTest,
 }];
 
 /** The wrappers' flags, by their titles in the help. */

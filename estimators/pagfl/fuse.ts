@@ -2,6 +2,7 @@
 
 import { addToRows } from "../../linalg/matrix.ts";
 import { minGroupSize } from "../../lib/classify/classify.ts";
+import { fail } from "../../lib/core/error.ts";
 import { ascending } from "../../lib/core/options.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { brief, count } from "../../lib/core/wording.ts";
@@ -91,6 +92,9 @@ export function fuse(options: FuseOptions): Step<Preliminary, Penalized> {
   return step((preliminary) => {
     const { lambda, kappa = 2, tolerance = 1e-9, maxIterations = 2000, onProgress } = options;
     const { moments, estimates, transformed: { working, panel } } = preliminary;
+    if (preliminary.transformed.family !== "gaussian") {
+      fail("option", "fuse solves linear models only. For a binary outcome use shrink, or classo.");
+    }
     const problem = { moments, preliminary: estimates, kappa },
       settings = { tolerance, maxIterations, onProgress };
     const candidates = lambda === undefined

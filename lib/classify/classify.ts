@@ -4,17 +4,15 @@ import { fail } from "../core/error.ts";
 import { ascending, choice, number, oneOrMore, type Spec, toggle } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
 import { count, list } from "../core/wording.ts";
-import type { Criterion, Details, PathPoint } from "../inference/fit.ts";
-
+import type { Criterion, Details, PathPoint, Selection } from "../inference/fit.ts";
+import type { Weights } from "../moments/from_rows.ts";
 import { choose, disagreement, notesOnCount, restrict } from "../select/choose.ts";
 import { CRITERIA } from "../select/criteria.ts";
 import type { Penalized, Solution } from "../solver/penalized.ts";
-
 import type { Transformed } from "../transform/transform.ts";
-
 import { estimateDetails } from "./details.ts";
 import type { Grouping } from "./reassign.ts";
-import { outlyingGroups, scorer } from "./score.ts";
+import { outlyingGroups, refineWouldHelp, type Scored, scorer } from "./score.ts";
 
 /** Options of the classification stage. */
 export interface ClassifyOptions {
@@ -55,6 +53,8 @@ export interface Classified {
   readonly objective?: number;
   /** The penalty used. */
   readonly lambda?: number | null;
+  /** The weights of a penalized GMM loss. */
+  readonly weights?: Weights;
   /** Whether the solver converged; true if not given. */
   readonly converged?: boolean;
   /** What the method adds to the fit. */
@@ -98,65 +98,95 @@ function noCandidate(
   );
 }
 
-/**
- * Dissolves small groups, scores every candidate and chooses one. The chosen candidate is solved to
- * full accuracy; if that changes its grouping, it is scored again and the choice is made anew.
- */
-export function classify(options: ClassifyOptions): Step<Penalized, Classified> {
-  return step((penalized) => {
-    const { preliminary, candidates } = penalized,
-      { transformed } = preliminary,
-      { criterion = "auto" } = options;
-    const minSize = minGroupSize(options, transformed.panel.units.length),
-      { refine = false, groups } = options;
-    const score = scorer(penalized, { minSize, refine }), { counts } = penalized;
-    const allowed = groups === undefined ? counts : ascending(groups);
-    const scored = candidates.map(score),
-      solutions = new Map<number, Solution>();
-    for (;;) {
-      const path = restrict(scored.map(({ point }) => point), allowed, counts !== undefined);
-      const separation = scored.find((one) => one.separation)?.separation;
-      const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??
-        noCandidate(path, options, minSize, separation);
-      const solution = solutions.get(selection.chosen);
-      if (solution === undefined) {
-        const exact = penalized.solve(selection.chosen);
-        solutions.set(selection.chosen, exact);
-        scored[selection.chosen] = score(exact);
-        continue;
-      }
-      const { dissolved, settled } = scored[selection.chosen],
-        grouping = scored[selection.chosen].grouping as Grouping;
+/** The chosen candidate, solved to full accuracy. */
+interface Choice extends Scored {
+  readonly selection: Selection;
+  readonly solution: Solution;
+  readonly grouping: Grouping;
+}
+
+/** If solving the chosen candidate in full changes its grouping, the choice is made anew. */
+function settle(
+  penalized: Penalized,
+  options: ClassifyOptions,
+  minSize: number,
+  allowed?: readonly number[],
+): Choice {
+  const { criterion = "auto", refine = false } = options,
+    score = scorer(penalized, { minSize, refine });
+  const scored = penalized.candidates.map(score), solutions = new Map<number, Solution>();
+  for (;;) {
+    const path = restrict(
+      scored.map(({ point }) => point),
+      allowed,
+      penalized.counts !== undefined,
+    );
+    const separation = scored.find((one) => one.separation)?.separation;
+    const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??
+      noCandidate(path, options, minSize, separation);
+    const { chosen } = selection, solution = solutions.get(chosen);
+    if (solution) {
       return {
-        transformed,
-        method: penalized.method,
-        membership: Array.from(grouping.labels, (k) => k + 1),
-        objective: solution.objective,
-        lambda: solution.lambda,
-        converged: solution.converged,
-        details: {
-          selection,
-          ...estimateDetails(preliminary, solution, grouping),
-          ...solution.details,
-        },
-        notes: [
-          ...penalized.notes,
-          ...solution.notes,
-          ...dissolved === 0 ? [] : [
-            `${
-              count(dissolved, "unit")
-            } in groups of fewer than ${minSize} went to the best-fitting ` +
-            "larger group (see minGroupShare).",
-          ],
-          ...settled ? [] : [
-            "With refine, some units kept moving between groups; the last grouping is reported.",
-          ],
-          ...separation ? [separation] : [],
-          ...notesOnCount(grouping.count, counts && allowed),
-          ...disagreement(selection),
-          ...outlyingGroups(penalized, minSize, selection),
-        ],
+        ...scored[chosen],
+        grouping: scored[chosen].grouping as Grouping,
+        selection,
+        solution,
+        separation,
       };
     }
+    const exact = penalized.solve(chosen);
+    solutions.set(chosen, exact);
+    scored[chosen] = score(exact);
+  }
+}
+
+/** Dissolves small groups, scores every candidate and chooses one. */
+export function classify(options: ClassifyOptions): Step<Penalized, Classified> {
+  return step((penalized) => {
+    const { preliminary, counts } = penalized,
+      { transformed } = preliminary,
+      units = transformed.panel.units.length;
+    const minSize = minGroupSize(options, units),
+      allowed = options.groups === undefined ? counts : ascending(options.groups);
+    if (allowed && allowed[0] * minSize > units) {
+      fail(
+        "option",
+        `${count(units, "unit")} cannot form ${
+          allowed[0]
+        } groups of at least ${minSize}. Lower the option groups or minGroupShare.`,
+      );
+    }
+    const { selection, solution, grouping, dissolved, settled, separation } = settle(
+      penalized,
+      options,
+      minSize,
+      allowed,
+    );
+    const moved = `${count(dissolved, "unit")} in groups of fewer than ${minSize}`;
+    return {
+      transformed,
+      method: penalized.method,
+      membership: Array.from(grouping.labels, (k) => k + 1),
+      objective: solution.objective,
+      lambda: solution.lambda,
+      weights: preliminary.weights,
+      converged: solution.converged,
+      details: { selection, ...estimateDetails(preliminary, solution, grouping) },
+      notes: [
+        ...penalized.notes,
+        ...solution.notes,
+        ...dissolved === 0
+          ? []
+          : [`${moved} went to the best-fitting larger group (see minGroupShare).`],
+        ...settled
+          ? []
+          : ["With refine, some units kept moving between groups; the last grouping is reported."],
+        ...separation ? [separation] : [],
+        ...notesOnCount(grouping.count, counts && allowed),
+        ...disagreement(selection),
+        ...outlyingGroups(penalized, minSize, selection),
+        ...options.refine ? [] : refineWouldHelp(penalized, grouping, minSize),
+      ],
+    };
   });
 }

@@ -7,19 +7,27 @@ import type { Solution } from "../solver/penalized.ts";
 import { unscale } from "../transform/scaling.ts";
 import type { Grouping } from "./reassign.ts";
 
-/** For each final group, the solver's cluster that gave it most units. */
+/**
+ * For each final group, the solver's cluster that it came from: the one that gave it most units, and
+ * never the same for two groups.
+ */
 function sources(solved: Int32Array, solution: Solution, { labels, count }: Grouping): Int32Array {
   const votes = new Map<number, number>(),
-    most = new Int32Array(count),
-    source = new Int32Array(count);
+    source = new Int32Array(count).fill(-1),
+    taken = new Set<number>();
   solved.forEach((unit, i) => {
-    const k = labels[unit],
-      key = k * solution.count + solution.labels[i],
-      tally = (votes.get(key) ?? 0) + 1;
-    votes.set(key, tally);
-    if (tally > most[k]) [most[k], source[k]] = [tally, solution.labels[i]];
+    const pair = labels[unit] * solution.count + solution.labels[i];
+    votes.set(pair, (votes.get(pair) ?? 0) + 1);
   });
-  return source;
+  for (const [pair] of [...votes].sort((a, b) => b[1] - a[1])) {
+    const k = Math.floor(pair / solution.count), cluster = pair % solution.count;
+    if (source[k] < 0 && !taken.has(cluster)) taken.add(source[k] = cluster);
+  }
+  let spare = 0;
+  return source.map((cluster) => {
+    while (cluster < 0 && taken.has(spare)) spare++;
+    return cluster < 0 ? spare++ : cluster;
+  });
 }
 
 /** The estimates that a penalized method adds to its fit. */
@@ -52,7 +60,13 @@ export function estimateDetails(
       (i, j) => place[i] < 0 ? fit.centres.data[labels[i] * p + j] : data[place[i] * p + j],
       common,
     );
+  // A unit that was moved afterwards is no longer at its group's centre.
+  const shrunk = solution.details.shrunk?.map((fully, i) =>
+    fully && solution.labels[place[i]] === source[labels[i]]
+  );
   return {
+    ...solution.details,
+    ...shrunk && { shrunk },
     preliminaryCoefficients: byUnit(estimates, model.common).map((row, i) =>
       place[i] < 0 ? null : row
     ),

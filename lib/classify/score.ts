@@ -1,11 +1,11 @@
 /** Turning a solver's candidate into a grouping of all units, with its criteria. */
 
 import { dot } from "../../linalg/vector.ts";
-import { count, names } from "../core/wording.ts";
+import { brief, count, names } from "../core/wording.ts";
 import type { Criterion, PathPoint, Selection } from "../inference/fit.ts";
 import { generalCriteria } from "../select/criteria.ts";
 import type { Candidate, Penalized } from "../solver/penalized.ts";
-import { freeRows } from "../transform/design.ts";
+import { freeRows, isGmm } from "../transform/design.ts";
 import { sameLabels, sizesOf } from "./labels.ts";
 import { dissolveSmall, type Grouping, refineGrouping, withFit } from "./reassign.ts";
 
@@ -115,5 +115,27 @@ export function outlyingGroups(
     }) in groups too small for ` +
     "minGroupShare. Forced into larger groups, such units distort the coefficients and can create " +
     "false groups. Set minGroupShare to 0, or check their data.",
+  ];
+}
+
+/**
+ * A note if `refine` would fit far better than it usually does. The penalties measure distance
+ * between slopes, which misleads where units differ widely in how well their slopes are determined.
+ */
+export function refineWouldHelp(
+  penalized: Penalized,
+  grouping: Grouping,
+  minSize: number,
+): string[] {
+  const { model, transformed: { working } } = penalized.preliminary,
+    criteria = criteriaOf(penalized);
+  if (isGmm(working) || grouping.count === 1) return [];
+  const gain = criteria(grouping).icl -
+    criteria(refineGrouping(model, grouping, minSize).grouping).icl;
+  return gain < Math.max(30, grouping.labels.length) ? [] : [
+    `Many units fit another group much better than their own: moving them would lower ICL by ${
+      brief(gain)
+    }. ` +
+    "Set refine to true.",
   ];
 }

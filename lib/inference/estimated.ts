@@ -3,7 +3,9 @@
 import { type Matrix, toList, toRows } from "../../linalg/matrix.ts";
 import type { Classified } from "../classify/classify.ts";
 import { type Partition, sizesOf } from "../classify/labels.ts";
+import type { Weights } from "../moments/from_rows.ts";
 import { periodCount } from "../transform/design.ts";
+import type { AnalyticBias } from "./analytic_bias.ts";
 import type { Details, Fit, Inference } from "./fit.ts";
 import type { RowResults } from "./rows.ts";
 
@@ -14,6 +16,8 @@ export type Estimated = Omit<Fit, keyof Inference>;
 export interface Estimates extends RowResults, Details, Pick<Fit, "biasCorrection" | "sandwiches"> {
   /** Groups × regressors, in the order of the design. */
   readonly coefficients: Matrix;
+  /** All estimated parameters. By default, the coefficients and the unit and period effects. */
+  readonly nParameters?: number;
 }
 
 /** The fit of a grouping before any bias correction, and what a correction can ask of it. */
@@ -21,6 +25,8 @@ export interface Unpenalized extends Pick<Estimates, "coefficients" | "sandwiche
   readonly details: Details;
   /** The estimates on the two halves of each unit's periods. */
   readonly onHalves: () => { coefficients: Matrix; notes: readonly string[] }[];
+  /** The analytic estimates of the bias, where the model has them. */
+  readonly bias?: (weights: Weights) => AnalyticBias;
   /** The rows and effects at any coefficients. */
   readonly rowsAt: (coefficients: Matrix) => RowResults;
 }
@@ -65,6 +71,8 @@ export function estimatedFit(
     lambda,
     converged,
     ...common.length > 0 ? { common } : {},
+    nParameters: partition.count * design.nGrouped + common.length +
+      (effects === "none" ? 0 : units.length) + (design.periodEffects ? times.length - 1 : 0),
     ...details,
     ...estimates,
     coefficients: toRows(estimates.coefficients).map((row) => positions.map((j) => row[j])),

@@ -202,6 +202,8 @@ export interface Fit extends Inference, Details {
   readonly groupSizes: readonly number[];
   /** The rows in the regression; by GMM, first differences. */
   readonly nObservations: number;
+  /** The estimated parameters, effects included but memberships not. */
+  readonly nParameters: number;
   /** Post-Lasso estimates, `[group][term]`. */
   readonly coefficients: Grid;
   /** One per group. */

@@ -11,10 +11,11 @@ import { LINKS } from "../moments/links.ts";
 import { regress, type Regression } from "../moments/regression.ts";
 import { type Design, halves, isGmm } from "../transform/design.ts";
 import type { Transformed } from "../transform/transform.ts";
+import { analyticBias } from "./analytic_bias.ts";
 import { binaryEstimates } from "./binary.ts";
 import { residualDf } from "./covariance.ts";
 import { type Estimated, estimatedFit, type Unpenalized } from "./estimated.ts";
-import type { BiasCorrection } from "./fit.ts";
+import type { BiasCorrection, Details } from "./fit.ts";
 import { hansenTest } from "./hansen.ts";
 import { rowResults } from "./rows.ts";
 import { sandwichOf } from "./sandwich.ts";
@@ -22,13 +23,16 @@ import { cannotEstimate, causeOf, describeGroup } from "./unidentified.ts";
 
 /** Options of the post-Lasso stage. */
 export interface PostLassoOptions {
-  /** `none` (default), or `jackknife` for the split-panel jackknife of Dhaene and Jochmans (2015). */
+  /**
+   * `none` (default), the split-panel `jackknife` of Dhaene and Jochmans (2015), or the `analytic`
+   * kernel correction of Su, Shi and Phillips (2014, appendix D).
+   */
   readonly biasCorrection?: BiasCorrection;
 }
 
 export const postLassoSpec: Spec<PostLassoOptions> = {
-  biasCorrection: choice<BiasCorrection>(
-    ["none", "jackknife"],
+  biasCorrection: choice(
+    ["none", "jackknife", "analytic"],
     "Correction of the 1/T bias in dynamic and binary models (default none).",
   ),
 };
@@ -47,14 +51,20 @@ function linearEstimates(transformed: Transformed, partition: Partition): Unpena
     details: isGmm(design) ? { hansen: groups.map((k) => hansenTest(regression, k)) } : {},
     onHalves: () =>
       halves(design).map((half, h) => ({ coefficients: fit(half, h).coefficients, notes: [] })),
+    bias: (weights) => analyticBias(transformed, partition, regression, weights),
     rowsAt: (coefficients) => rowResults(transformed, partition.labels, coefficients),
   };
 }
 
+/** Corrected coefficients, and what else a correction changes in the fit. */
+interface Corrected {
+  readonly coefficients: Matrix;
+  readonly details?: Details;
+  readonly notes?: readonly string[];
+}
+
 /** Twice the full estimate less the mean of those on the two halves of each unit's periods. */
-function jackknife(
-  { coefficients: full, onHalves }: Unpenalized,
-): { coefficients: Matrix; notes: readonly string[] } {
+function jackknife({ coefficients: full, onHalves }: Unpenalized): Corrected {
   const parts = onHalves(), [first, second] = parts.map(({ coefficients }) => coefficients.data);
   return {
     coefficients: tensor(
@@ -64,6 +74,46 @@ function jackknife(
     notes: parts.flatMap(({ notes }) => notes),
   };
 }
+
+/** The post-Lasso and the penalized estimates, each less its estimated bias. */
+function analytic({ coefficients, bias }: Unpenalized, classified: Classified): Corrected {
+  const { transformed: { family, design, positions, effects }, weights = "identity", details } =
+    classified;
+  if (bias === undefined) {
+    fail(
+      "option",
+      `The family "${family}" has no analytic bias correction. Set biasCorrection to "jackknife".`,
+    );
+  }
+  const { postLasso, penalized } = bias(weights);
+  const penalizedCoefficients = details?.penalizedCoefficients?.map((row, k) =>
+    row.map((value, j) => value - penalized.get(k, positions[j]))
+  );
+  return {
+    coefficients: tensor(
+      coefficients.shape,
+      coefficients.data.map((value, at) => value - postLasso.data[at]),
+    ),
+    details: penalizedCoefficients && { penalizedCoefficients },
+    notes: isGmm(design)
+      ? [
+        "Post-Lasso GMM has no bias of order 1/T, so the analytic correction changes penalizedCoefficients only.",
+      ]
+      : effects === "none"
+      ? [
+        "Without unit effects there is no bias of order 1/T, so the analytic correction changes nothing.",
+      ]
+      : [],
+  };
+}
+
+const CORRECTIONS: Readonly<
+  Record<BiasCorrection, (found: Unpenalized, classified: Classified) => Corrected>
+> = {
+  none: ({ coefficients }) => ({ coefficients }),
+  jackknife,
+  analytic,
+};
 
 function checkedPartition({ membership, transformed: { panel } }: Classified): Partition {
   if (
@@ -86,12 +136,6 @@ export function postLasso(
 ): Step<Classified, Estimated> {
   return step((classified) => {
     const { transformed } = classified, { family } = transformed;
-    if (family !== "gaussian" && biasCorrection === "analytic") {
-      fail(
-        "option",
-        `The family "${family}" has no analytic bias correction. Set biasCorrection to "jackknife".`,
-      );
-    }
     const partition = checkedPartition(classified);
     const found = family === "gaussian"
       ? linearEstimates(transformed, partition)
@@ -107,13 +151,18 @@ export function postLasso(
           "than parameters. Use fewer regressors or larger groups.",
       );
     }
-    const { coefficients, notes } = biasCorrection === "jackknife"
-      ? jackknife(found)
-      : { coefficients: found.coefficients, notes: [] };
+    const { coefficients, details, notes = [] } = CORRECTIONS[biasCorrection](found, classified);
     return estimatedFit(
       { ...classified, notes: [...classified.notes ?? transformed.notes, ...notes] },
       partition,
-      { biasCorrection, coefficients, sandwiches, ...found.rowsAt(coefficients), ...found.details },
+      {
+        biasCorrection,
+        coefficients,
+        sandwiches,
+        ...found.rowsAt(coefficients),
+        ...found.details,
+        ...details,
+      },
     );
   });
 }

@@ -38,6 +38,8 @@ export const preliminarySpec: Spec<PreliminaryOptions> = {
 export interface Preliminary {
   /** The stage before. */
   readonly transformed: Transformed;
+  /** The weights of the GMM losses. */
+  readonly weights?: Weights;
   /** Every unit's loss, and the fit of any grouping. */
   readonly model: Model;
   /** The units that have an estimate of their own. Only they enter a penalized solver. */
@@ -182,6 +184,6 @@ export function preliminary(options: PreliminaryOptions): Step<Transformed, Prel
       ? 1
       : residualVariance(working, solved, ssrOf, fit?.nShared ?? 0);
     const notes = [...transformed.notes, ...notesOnUnits(transformed, raw, rest)];
-    return { transformed, model, solved, moments, estimates, variance, notes };
+    return { transformed, weights, model, solved, moments, estimates, variance, notes };
   });
 }

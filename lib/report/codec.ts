@@ -147,6 +147,7 @@ const fields: Fields<Fit> = {
   vcov: word<Vcov>({ cluster: true, classical: true, white: true, "driscoll-kraay": true }),
   smallSample: flag,
   lags: nullable(whole),
+  nParameters: whole,
   groupSizes: listOf(positive),
   groupLabels: optional(listOf(text)),
   statistics: listOf(listOf(nullable(real))),

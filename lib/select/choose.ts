@@ -62,7 +62,8 @@ export function notesOnCount(found: number, counts: readonly number[] | undefine
       `The fit has ${count(found, "group")}, not ${
         list(counts.map(String), 10, "or")
       }: the others came out ` +
-      "empty or smaller than minGroupShare allows.",
+      "empty or smaller than minGroupShare allows. The data may hold no more; or lower minGroupShare " +
+      "or the penalty, which weighs more on large coefficients unless the data are scaled.",
     ];
   }
   return counts.length > 1 && found === counts[counts.length - 1]

@@ -97,6 +97,31 @@ function refitted(
   return { ...state, substeps, losses, rotated: rotate(takeMoments(losses.moments, solved)) };
 }
 
+/**
+ * The sub-steps with each unit that sits at a centre moved to the centre where its loss is least.
+ * The penalty is zero at both, so this lowers the objective, but no sub-step can make the move: a
+ * unit at one centre has no weight in the others. Only the distances, which set weights, change.
+ */
+function released(
+  { solved }: ClassifierProblem,
+  { substeps, losses }: ClassifierState,
+): ClassifierState["substeps"] {
+  const moved = substeps.map((held) => ({ ...held, distances: held.distances.slice() }));
+  solved.forEach((unit, i) => {
+    let own = 0;
+    while (own < moved.length && moved[own].distances[i] > 0) own++;
+    if (own === moved.length) return;
+    let best = own, least = unitLoss(losses.moments, unit, moved[own].centre);
+    for (let k = 0; k < moved.length; k++) {
+      const loss = unitLoss(losses.moments, unit, moved[k].centre);
+      if (loss < least) [best, least] = [k, loss];
+    }
+    moved[own].distances[i] = moved[best].distances[i];
+    moved[best].distances[i] = 0;
+  });
+  return moved;
+}
+
 function relativeChange(
   before: ClassifierState["substeps"],
   after: ClassifierState["substeps"],
@@ -126,7 +151,11 @@ export function classifierSolver(
       return { substeps, losses: model, rotated, change: Infinity, exact: true };
     },
     step(previous) {
-      const state = refitted(problem, previous), substeps = [...state.substeps];
+      const state = refitted(problem, previous);
+      // `relative` is there to repeat published results, which come from the sub-steps alone.
+      const substeps = [
+        ...problem.assign === "nearest" ? released(problem, state) : state.substeps,
+      ];
       let exact = true;
       substeps.forEach((held, k) => {
         const weights = new Float64Array(rotated.n).fill(lambda);

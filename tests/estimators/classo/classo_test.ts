@@ -1,7 +1,9 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { classo, pooled, unitwise } from "../../../mod.ts";
 import { classificationRate } from "../../../lib/simulate/measures.ts";
-import { fitRows, threeGroups } from "../../support/data.ts";
+import { random } from "../../../lib/core/random.ts";
+import { SU_SHI_PHILLIPS } from "../../../lib/simulate/su_shi_phillips.ts";
+import { fitRows, rowsOf, threeGroups } from "../../support/data.ts";
 import { denseRegression, dummies } from "../../support/dense.ts";
 import { assertClose, assertNote, left, right } from "../../support/results.ts";
 import { joinSuite } from "../suite.ts";
@@ -102,4 +104,48 @@ Deno.test("common coefficients and period effects are at their best for the pena
   assert(fit.converged && classificationRate(fit.membership, truth) > 0.9);
   assertAlmostEquals(beta[0][1], best.coefficients[0], 1e-7);
   assertEquals(new Set(fit.coefficients.map((row) => row[1])).size, 1);
+});
+
+Deno.test("the analytic correction raises the lag's coefficient; by GMM only the penalized one moves", () => {
+  for (const design of ["su-shi-phillips-3", "su-shi-phillips-3-gmm"] as const) {
+    const { panel } = SU_SHI_PHILLIPS[design](60, 20, random(1));
+    const [plain, fixed] = (["none", "analytic"] as const).map((biasCorrection) =>
+      right(classo({ groups: 3, biasCorrection })(panel))
+    );
+    assert(
+      fixed.penalizedCoefficients!.every((row, k) => row[0] > plain.penalizedCoefficients![k][0]),
+    );
+    if (design.endsWith("gmm")) assertEquals(fixed.coefficients, plain.coefficients);
+    else assert(fixed.coefficients.every((row, k) => row[0] > plain.coefficients[k][0]));
+  }
+});
+
+Deno.test("a shrunk unit is at its group's centre, also after units are moved", () => {
+  const rows = threeGroups({ n: 60, t: 10 });
+  for (const refine of [false, true]) {
+    const fit = right(fitRows(rows, classo({ groups: 3, refine, lambdaScale: 4 })));
+    assertEquals(new Set(fit.penalizedCoefficients!.map(String)).size, 3);
+    fit.shrunk!.forEach((fully, i) =>
+      fully &&
+      assertEquals(fit.unitCoefficients![i], fit.penalizedCoefficients![fit.membership[i] - 1])
+    );
+  }
+  left(fitRows(rows, classo({ groups: 3, minGroupShare: 0.6 })), "groups", "minGroupShare");
+});
+
+Deno.test("a note says when refine would fit far better", () => {
+  const rows = rowsOf("../../examples/gapminder.csv");
+  const fit = (refine: boolean) =>
+    right(
+      fitRows(
+        rows,
+        classo({ refine, groups: 3 }),
+        "life_expectancy ~ fertility + population",
+        "country",
+        "year",
+      ),
+    );
+  assertNote(fit(false), "Set refine to true");
+  assert(fit(true).ssr < 0.9 * fit(false).ssr);
+  assert(!right(fitRows(threeGroups(), classo({}))).notes.some((note) => note.includes("refine")));
 });

@@ -101,7 +101,7 @@ Deno.test("so does every sub-step of a run, under the weights that the others gi
         model,
         solved: Int32Array.from(moments.c.keys()),
         rotated: rotate(moments),
-        assign: "nearest" as const,
+        assign: "relative" as const,
       };
       const solver = classifierSolver(
         problem,
