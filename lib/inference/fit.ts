@@ -116,6 +116,28 @@ export interface FitRows {
   readonly residual: readonly number[];
 }
 
+/** One combination of options in a grid search. */
+export interface GridPoint {
+  /** The options that vary, as JSON. */
+  readonly options: string;
+  /** The number of groups, or null if there was no fit. */
+  readonly nGroups: number | null;
+  /** The criterion, lower being better, or null if there was no fit. */
+  readonly value: number | null;
+  /** Why there was no fit, or null. */
+  readonly error: string | null;
+}
+
+/** A grid search over an estimator's options. */
+export interface GridSearch {
+  /** The rule that decided; `custom` for a function. */
+  readonly criterion: Criterion | "custom";
+  /** The chosen point's index in `points`. */
+  readonly chosen: number;
+  /** Every combination tried. */
+  readonly points: readonly GridPoint[];
+}
+
 /** One step of the sequential LM test: this many groups against more. */
 export interface LmStep {
   /** The number of groups under the null. */
@@ -134,6 +156,21 @@ export interface LmTest {
   readonly level: number;
   /** The steps taken; the fit is that of the last. */
   readonly steps: readonly LmStep[];
+}
+
+/** Numbers by group and period, with null where a group has no row in a period. */
+export type SparseGrid = readonly (readonly (number | null)[])[];
+
+/** Interactive effects. Over T periods F'F/T is the identity, and Λ'Λ is diagonal and falling. */
+export interface FactorStructure {
+  /** True if all groups share one set of factors; otherwise each group has its own. */
+  readonly shared: boolean;
+  /** The number of factors in each set. */
+  readonly counts: readonly number[];
+  /** `[set][period][factor]`. */
+  readonly factors: readonly Grid[];
+  /** `[unit][factor]`, on the factors of the unit's set. */
+  readonly loadings: Grid;
 }
 
 /** What only some methods report. */
@@ -156,6 +193,16 @@ export interface Details {
   readonly lmTest?: LmTest;
   /** For a binary outcome, the maximised log-likelihood. */
   readonly logLikelihood?: number;
+  /** Each group's effect in each period, `[group][period]`. */
+  readonly groupEffects?: SparseGrid;
+  /** Their standard errors, clustered by unit; null also where a cell has one unit. */
+  readonly groupEffectErrors?: SparseGrid;
+  /** The factors and loadings. */
+  readonly factorStructure?: FactorStructure;
+  /** For a search from random starts: how many, from which seed, and how many found the best fit. */
+  readonly search?: { readonly starts: number; readonly seed: number; readonly hits: number };
+  /** The grid search that chose this fit. */
+  readonly gridSearch?: GridSearch;
   /** A bound on how far `objective` is above the true minimum; null if there is no certificate. */
   readonly dualityGap?: number | null;
   /** By GMM, one per group; null where it is exactly identified or has too few units. */

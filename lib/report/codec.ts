@@ -9,9 +9,12 @@ import type {
   BiasCorrection,
   Criterion,
   Effects,
+  FactorStructure,
   Family,
   Fit,
   FitRows,
+  GridPoint,
+  GridSearch,
   HansenTest,
   LmStep,
   LmTest,
@@ -91,8 +94,16 @@ function byCriterion(value: Codec<number>): Codec<Readonly<Record<Criterion, num
   });
 }
 
+const CRITERIA: Record<Criterion, true> = {
+  paper: true,
+  icl: true,
+  bic: true,
+  aic: true,
+  hqic: true,
+};
+
 const selection = record<Selection>({
-  criterion: word<Criterion>({ paper: true, icl: true, bic: true, aic: true, hqic: true }),
+  criterion: word(CRITERIA),
   chosen: whole,
   picks: byCriterion(whole),
   path: listOf(record<PathPoint>({
@@ -165,6 +176,31 @@ const fields: Fields<Fit> = {
       record<LmStep>({ nGroups: positive, statistic: real, pValue: real, holmPValue: real }),
     ),
   })),
+  search: optional(
+    record<NonNullable<Fit["search"]>>({ starts: positive, seed: whole, hits: whole }),
+  ),
+  gridSearch: optional(record<GridSearch>({
+    criterion: word<GridSearch["criterion"]>({ ...CRITERIA, custom: true }),
+    chosen: whole,
+    points: listOf(
+      record<GridPoint>({
+        options: text,
+        nGroups: nullable(positive),
+        value: nullable(extended),
+        error: nullable(text),
+      }),
+    ),
+  })),
+  groupEffects: optional(listOf(listOf(nullable(real)))),
+  groupEffectErrors: optional(listOf(listOf(nullable(real)))),
+  factorStructure: optional(
+    record<FactorStructure>({
+      shared: flag,
+      counts: listOf(whole),
+      factors: listOf(grid),
+      loadings: grid,
+    }),
+  ),
   penalizedCoefficients: optional(grid),
   shrunk: optional(listOf(flag)),
   ticks: listOf(number({ whole: true }, "").codec),

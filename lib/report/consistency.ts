@@ -69,6 +69,8 @@ export function checkConsistency(fit: Fit): void {
     pValues: [groups, terms],
     covariances: [groups, terms, terms],
     hansen: [groups],
+    groupEffects: [groups, periods],
+    groupEffectErrors: [groups, periods],
     penalizedCoefficients: [groups, terms],
     shrunk: [units],
     sandwiches: [groups],
@@ -92,6 +94,22 @@ export function checkConsistency(fit: Fit): void {
   fit.common?.forEach((term, j) => {
     if (!fit.terms.includes(term)) damaged(`common[${j}]`, `is ${show(term)}, which is no term`);
   });
+  if (fit.factorStructure !== undefined) {
+    const { shared, counts, factors, loadings } = fit.factorStructure,
+      sets: Axis = shared ? [1, "set"] : groups;
+    checkShape("factorStructure.counts", counts, sets);
+    checkShape("factorStructure.factors", factors, sets);
+    checkShape("factorStructure.loadings", loadings, units);
+    factors.forEach((set, s) =>
+      checkShape(`factorStructure.factors[${s}]`, set, periods, [counts[s], "factor"])
+    );
+  }
+  if (fit.gridSearch !== undefined) {
+    checkIndex("gridSearch.chosen", fit.gridSearch.chosen, [
+      fit.gridSearch.points.length,
+      "grid point",
+    ]);
+  }
   checkDistinct("units", fit.units);
   checkDistinct("times", fit.times);
   checkIndices("membership", fit.membership, groups, 1);
