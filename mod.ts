@@ -33,6 +33,11 @@ export { unitwise, type UnitwiseOptions } from "./estimators/baselines/unitwise.
 export { lmTest } from "./lib/select/lm_sequence.ts";
 export type { LmTestOptions } from "./lib/select/lm_options.ts";
 
+export { gridSearch } from "./lib/select/grid_search.ts";
+export type { GridSearchOptions } from "./lib/select/grid_options.ts";
+export { parallel } from "./estimators/parallel.ts";
+export type { ParallelOptions } from "./lib/parallel/threads.ts";
+
 // Stages and solvers
 export { classify, infer, postLasso, preliminary, shrink, transform } from "./lib/stages.ts";
 export { fuse } from "./estimators/pagfl/fuse_stage.ts";

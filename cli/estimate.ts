@@ -1,14 +1,16 @@
 /** The command that fits a model: `METHOD FILE FLAGS`. */
 
-import { attempt, fail, orFail } from "../lib/core/error.ts";
+import { parallel } from "../estimators/parallel.ts";
+import type { Estimator } from "../estimators/registry.ts";
+import { fail, orFail, toPanelError } from "../lib/core/error.ts";
 import type { AnySpec } from "../lib/core/options.ts";
 import { count, names } from "../lib/core/wording.ts";
-import { E } from "../lib/deps.ts";
+import { parallelSpec } from "../lib/parallel/threads.ts";
 import { parseFlags, pick } from "./flags.ts";
 import { asksForHelp, methodHelp } from "./help.ts";
 import { inputSections, loadPanel } from "./input.ts";
 import type { Io } from "./io.ts";
-import type { Estimator } from "./methods.ts";
+
 import { outputSpec, render } from "./output.ts";
 import { withProgress } from "./progress.ts";
 import { inFlagTerms } from "./reword.ts";
@@ -33,18 +35,29 @@ export async function estimate(
   io: Io,
 ): Promise<string> {
   const { Model, ...reading } = inputSections;
-  const sections = { Model, Estimation: spec, ...wrapperSections, ...reading, Output: outputSpec };
+  const sections = {
+    Model,
+    Estimation: spec,
+    ...wrapperSections,
+    ...reading,
+    Threads: parallelSpec as AnySpec,
+    Output: outputSpec,
+  };
   if (asksForHelp(args)) return methodHelp(name, sections);
   const all: AnySpec = Object.assign({}, ...Object.values(sections));
   const { values, operands } = parseFlags(name, all, args);
-  const path = onlyFile(name, operands), fitter = await wrapped(fit, values);
-  const result = attempt(() => {
-    const data = loadPanel(io, path, values);
-    return withProgress(
-      io,
-      (onProgress) => orFail(fitter(pick({ ...values, onProgress }, spec))(data)),
-    );
-  });
-  if (E.isLeft(result)) fail(result.left._tag, inFlagTerms(result.left.message, all));
-  return await render(result.right, values);
+  const path = onlyFile(name, operands);
+  try {
+    const fitted = await withProgress(io, async (onProgress) => {
+      const fitter = await wrapped(fit, spec, { ...values, onProgress });
+      const estimator = fitter(pick({ ...values, onProgress }, spec));
+      return orFail(
+        await parallel(estimator, pick(values, sections.Threads))(loadPanel(io, path, values))(),
+      );
+    });
+    return await render(fitted, values);
+  } catch (thrown) {
+    const { _tag, message } = toPanelError(thrown);
+    fail(_tag, inFlagTerms(message, all));
+  }
 }

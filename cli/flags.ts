@@ -1,12 +1,10 @@
 /** Command-line flags, derived from the library's option tables. */
 
 import { fail } from "../lib/core/error.ts";
-import type { AnySpec } from "../lib/core/options.ts";
+import type { AnySpec, Values } from "../lib/core/options.ts";
 import { list, nearest, show, suggestion } from "../lib/core/wording.ts";
 import { E } from "../lib/deps.ts";
-
-/** Option values by their names in the library. */
-export type Values = Readonly<Record<string, unknown>>;
+import { kebab } from "./methods.ts";
 
 /** What a command line says. */
 export interface Parsed {
@@ -19,7 +17,7 @@ type AnyOption = AnySpec[string];
 
 /** `minGroupShare` as `--min-group-share`. */
 export function flagName(key: string): string {
-  return `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  return `--${kebab(key)}`;
 }
 
 /** The flag that turns off a boolean option. */

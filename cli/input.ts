@@ -1,12 +1,12 @@
 /** From a file's name to a panel. */
 
 import { fail, orFail } from "../lib/core/error.ts";
-import { type AnySpec, decodeOptions } from "../lib/core/options.ts";
+import { type AnySpec, decodeOptions, type Values } from "../lib/core/options.ts";
 import { parseFormula } from "../lib/panel/formula.ts";
 import { panel, panelSpec } from "../lib/panel/panel.ts";
 import type { Panel } from "../lib/panel/types.ts";
 import { csvSpec, readCsv } from "../lib/read/csv.ts";
-import { pick, type Values } from "./flags.ts";
+import { pick } from "./flags.ts";
 import type { Io } from "./io.ts";
 
 /** The flags that say how to read the data, by their titles in the help. */

@@ -1,8 +1,7 @@
 /** From a fit to what is printed. */
 
-import { type AnySpec, toggle } from "../lib/core/options.ts";
+import { type AnySpec, toggle, type Values } from "../lib/core/options.ts";
 import type { Fit } from "../lib/inference/fit.ts";
-import type { Values } from "./flags.ts";
 
 /** The flags that say what to print. */
 export const outputSpec = {

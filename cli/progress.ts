@@ -9,10 +9,13 @@ const ERASE = "\r\x1b[K";
 const BAR_WIDTH = 20, REDRAW_MS = 80;
 
 /** Runs `work` with a callback that draws its progress, and erases the line afterwards. */
-export function withProgress<A>(io: Io, work: (onProgress: (progress: Progress) => void) => A): A {
+export async function withProgress<A>(
+  io: Io,
+  work: (onProgress: (progress: Progress) => void) => Promise<A>,
+): Promise<A> {
   let drawn: { readonly task: string; readonly at: number } | undefined;
   try {
-    return work(({ task, done, total }) => {
+    return await work(({ task, done, total }) => {
       if (!io.interactive) return;
       const at = io.now();
       if (drawn?.task === task && at - drawn.at < REDRAW_MS) return;

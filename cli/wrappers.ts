@@ -1,52 +1,91 @@
 /** The flags that run an estimator inside something else, such as a test. Each is imported when used. */
 
+import { type Fitter, WRAPPERS } from "../estimators/registry.ts";
 import { fail } from "../lib/core/error.ts";
-import { type AnySpec, toggle } from "../lib/core/options.ts";
+import { type AnySpec, choice, text, toggle, type Values } from "../lib/core/options.ts";
+import { show } from "../lib/core/wording.ts";
+import { CRITERIA } from "../lib/select/criteria.ts";
 import { lmTestSpec } from "../lib/select/lm_options.ts";
-import { flagName, pick, typeable, type Values } from "./flags.ts";
-import type { Estimator } from "./methods.ts";
-
-type Fitter = Estimator["fit"];
+import { flagName, parseFlags, pick, typeable } from "./flags.ts";
 
 /** A library function of the form `name(estimator, { options, ...own })`. */
-interface Wrapper {
+interface Row {
   /** The title of its flags in `--help`. */
   readonly title: string;
-  /** The flag that turns it on, by its library name. */
-  readonly key: string;
-  readonly help: string;
-  /** Its own options. */
+  readonly name: keyof typeof WRAPPERS;
+  /** Its flags. The first turns it on. */
   readonly spec: AnySpec;
-  readonly load: () => Promise<(estimator: Fitter, settings: Values) => ReturnType<Fitter>>;
+  /** Its own settings, from the values of all flags and the estimator's option table. */
+  readonly settings: (values: Values, estimator: AnySpec) => Values;
+}
+
+/** `groups=1,2,3;slopes=grouped,common`, with each value read as its own flag would be. */
+function parseGrid(written: string, spec: AnySpec): Values {
+  const optional = Object.fromEntries(
+    typeable(spec).map(([key, option]) => [key, { ...option, required: false }]),
+  );
+  const grid = new Map<string, unknown[]>();
+  for (const axis of written.split(";").filter((part) => part.trim() !== "")) {
+    const [flag, words] = axis.split(/=(.*)/s).map((part) => part.trim());
+    if (!words) {
+      fail(
+        "option",
+        `--grid must look like "groups=1,2,3;slopes=grouped,common", but has ${show(axis)}.`,
+      );
+    }
+    for (const word of words.split(",")) {
+      const [[key, value]] = Object.entries(
+        parseFlags("The grid", optional, [`--${flag}=${word.trim()}`]).values,
+      );
+      grid.set(key, [...grid.get(key) ?? [], value]);
+    }
+  }
+  return Object.fromEntries(grid);
 }
 
 /** Innermost first. */
-const WRAPPERS: readonly Wrapper[] = [{
+const ROWS: readonly Row[] = [{
   title: "LM test",
-  key: "lmTest",
-  help: "Choose the number of groups by the sequential LM test, or test the groups that are given.",
-  spec: lmTestSpec as AnySpec,
-  load: async () => (await import("../lib/select/lm_sequence.ts")).lmTest,
+  name: "lmTest",
+  spec: {
+    lmTest: toggle(
+      "Choose the number of groups by the sequential LM test, or test the groups that are given.",
+    ),
+    level: lmTestSpec.level,
+  } as AnySpec,
+  settings: (values) => pick(values, lmTestSpec as AnySpec),
+}, {
+  title: "Grid search",
+  name: "gridSearch",
+  spec: {
+    grid: text('Fit every combination and keep the best: "groups=1,2,3;slopes=grouped,common".'),
+    gridCriterion: choice(CRITERIA, "Rule that compares those fits (default bic)."),
+  } as AnySpec,
+  settings: ({ grid, gridCriterion, onProgress }, spec) => ({
+    grid: parseGrid(grid as string, spec),
+    criterion: gridCriterion,
+    onProgress,
+  }),
 }];
 
 /** The wrappers' flags, by their titles in the help. */
 export const wrapperSections: Readonly<Record<string, AnySpec>> = Object.fromEntries(
-  WRAPPERS.map((
-    { title, key, help, spec },
-  ) => [title, { [key]: toggle(help), ...spec } as AnySpec]),
+  ROWS.map(({ title, spec }) => [title, spec]),
 );
 
-/** `fit` inside each wrapper that `values` turn on. */
-export async function wrapped(fit: Fitter, values: Values): Promise<Fitter> {
+/** `fit` inside each wrapper that `values` turn on. `estimator` is its option table. */
+export async function wrapped(fit: Fitter, estimator: AnySpec, values: Values): Promise<Fitter> {
   let outer = fit;
-  for (const { key, spec, load } of WRAPPERS) {
+  for (const { name, spec, settings } of ROWS) {
+    const [key, ...others] = Object.keys(spec), stray = others.find((own) => own in values);
     if (values[key]) {
-      const wrap = await load(), inner = outer;
-      outer = (options) => wrap(inner, { ...pick(values, spec), options });
-      continue;
-    }
-    const [stray] = typeable(spec).find(([own]) => own in values) ?? [];
-    if (stray) {
+      const wrap = await WRAPPERS[name](), inner = outer, own = settings(values, estimator);
+      outer = ({ onProgress, ...options }) =>
+        wrap(inner, {
+          ...own,
+          options: "onProgress" in own ? options : pick({ ...options, onProgress }, estimator),
+        });
+    } else if (stray) {
       fail(
         "option",
         `${flagName(stray)} applies only with ${flagName(key)}. Add that, or leave it out.`,

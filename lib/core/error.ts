@@ -10,6 +10,7 @@ import { E, type Either } from "../deps.ts";
  * - `data`: the file or its values cannot be used as they are.
  * - `model`: the data cannot identify the model that was asked for.
  * - `numerical`: the arithmetic broke down.
+ * - `cancelled`: work across threads was stopped by its signal.
  * - `internal`: anything unforeseen, such as an exception from a callback.
  */
 export type PanelError =
@@ -18,6 +19,7 @@ export type PanelError =
   | { readonly _tag: "data"; readonly message: string }
   | { readonly _tag: "model"; readonly message: string }
   | { readonly _tag: "numerical"; readonly message: string }
+  | { readonly _tag: "cancelled"; readonly message: string }
   | { readonly _tag: "internal"; readonly message: string };
 
 /** An answer, or the reason that there is none. */

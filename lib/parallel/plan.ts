@@ -4,7 +4,7 @@
  */
 
 import { attempt, orFail, type Result } from "../core/error.ts";
-import type { Progress } from "../core/progress.ts";
+import type { Progress, ProgressOptions } from "../core/progress.ts";
 import type { Step } from "../core/stage.ts";
 import { E } from "../deps.ts";
 
@@ -43,7 +43,7 @@ export function andThen<Piece, A, B>(next: Step<A, B>): (plan: Plan<Piece, A>) =
 
 /** The progress callback among a recipe's options, or one that does nothing. */
 export function progressOf({ options }: Recipe): (progress: Progress) => void {
-  return (options as { onProgress?: (progress: Progress) => void }).onProgress ?? (() => {});
+  return (options as ProgressOptions | undefined)?.onProgress ?? (() => {});
 }
 
 /** The step that runs a plan's pieces in order on this thread, and that `parallel` can divide. */

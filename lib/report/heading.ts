@@ -8,6 +8,9 @@ import { wrap } from "./text.ts";
 const TITLES: ReadonlyMap<string, string> = new Map([
   ["pagfl", "Pairwise adaptive group fused Lasso"],
   ["classo", "Classifier-Lasso"],
+  ["gfe", "Grouped fixed effects"],
+  ["andoBai", "Grouped factor structure"],
+  ["suJu", "Classifier-Lasso with common factors"],
   ["grouped", "Slopes by given group"],
   ["pooled", "Slopes common to all units"],
   ["unitwise", "Slopes unit by unit"],
@@ -77,6 +80,33 @@ function solver({ lambda, selection, converged, objective, dualityGap }: Fit): s
     `objective ${significant(objective, 6)}${certificate}`;
 }
 
+function effects({ effects, groupEffects, factorStructure: factors }: Fit): string {
+  const others = [
+    ...groupEffects ? ["group by period"] : [],
+    ...!factors
+      ? []
+      : factors.shared
+      ? [count(factors.counts[0], "common factor")]
+      : [`factors by group (${factors.counts.join(", ")})`],
+  ];
+  return [...effects === "none" && others.length > 0 ? [] : [EFFECTS[effects]], ...others].join(
+    "; ",
+  );
+}
+
+function search({ search, nGroups }: Fit): string {
+  if (search === undefined || nGroups === 1) return "";
+  return `${
+    count(search.starts, "start")
+  } from seed ${search.seed}; ${search.hits} reached the best fit`;
+}
+
+function grid({ gridSearch }: Fit): string {
+  if (gridSearch === undefined) return "";
+  const { points, chosen, criterion } = gridSearch;
+  return `${points[chosen].options}, chosen by ${criterion} among ${count(points.length, "point")}`;
+}
+
 function shrinkage({ shrunk }: Fit): string {
   if (shrunk === undefined) return "";
   const fully = shrunk.filter(Boolean).length.toLocaleString("en-US");
@@ -101,12 +131,14 @@ export function heading(fit: Fit): string[] {
     ["Model", fit.formula.replace(/\s+/g, " ")],
     ["Estimator", estimator(fit)],
     ["Sample", sample(fit)],
-    ["Effects", EFFECTS[fit.effects]],
+    ["Effects", effects(fit)],
     ["Common", fit.common?.length ? `${list(fit.common, Infinity)} (the same in all groups)` : ""],
     ["Scale", SCALES[fit.scale]],
     ["Penalty", penalty(fit)],
     ["Criteria", ...fit.selection === undefined ? [] : picks(fit.selection)],
     ["Solver", solver(fit)],
+    ["Search", search(fit)],
+    ["Grid", grid(fit)],
     ["Shrunk", shrinkage(fit)],
     fit.logLikelihood === undefined
       ? ["Residual SS", significant(fit.ssr, 6)]

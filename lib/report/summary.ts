@@ -104,6 +104,33 @@ function results(fit: Fit): string[][] {
   ];
 }
 
+/** Up to this many periods are all printed in a table over time; of more, evenly spaced ones. */
+const MOST_PERIODS = 12, GROUPS_ACROSS = 4;
+
+/** Each group's effect over time with its standard error, a few groups to a block. */
+function groupEffects(
+  { groupEffects: effects, groupEffectErrors: errors, times, nGroups }: Fit,
+): string[][] {
+  if (effects === undefined || nGroups > MOST_GROUPS) return [];
+  const stride = Math.ceil(times.length / MOST_PERIODS),
+    periods = [...times.keys()].filter((t) => t % stride === 0);
+  const cell = (k: number, t: number): string => {
+    const value = effects[k][t], error = errors?.[k][t] ?? null;
+    return value === null
+      ? "-"
+      : `${significant(value, 3)} (${error === null ? "-" : significant(error, 2)})`;
+  };
+  const title = `Group effects (standard errors)${stride > 1 ? `, one period in ${stride}` : ""}`;
+  return Array.from({ length: Math.ceil(nGroups / GROUPS_ACROSS) }, (_, block) => {
+    const groups = [...effects.keys()].slice(block * GROUPS_ACROSS, (block + 1) * GROUPS_ACROSS);
+    const table = [
+      ["", ...groups.map((k) => `Group ${k + 1}`)],
+      ...periods.map((t) => [String(times[t]), ...groups.map((k) => cell(k, t))]),
+    ];
+    return [...block === 0 ? [title] : [], ...table.flatMap(aligner(table))];
+  });
+}
+
 /** The steps of the LM test, as one block or none. */
 function lmSteps({ lmTest }: Fit): string[][] {
   if (lmTest === undefined) return [];
@@ -143,6 +170,7 @@ export function summary(fit: Fit): string {
     heading(fit),
     ...lmSteps(fit),
     ...results(fit),
+    ...groupEffects(fit),
     ...notes.length > 0 ? [["Notes", ...notes]] : [],
   ]
     .map((block) => block.join("\n")).join("\n\n");

@@ -1,6 +1,7 @@
 /** The options of the LM test. */
 
-import { custom, type Spec } from "../core/options.ts";
+import { custom, type Spec, type Values } from "../core/options.ts";
+import { estimatorOptions } from "../core/wrapping.ts";
 import { t } from "../deps.ts";
 
 /** Options of `lmTest`. */
@@ -11,11 +12,8 @@ export interface LmTestOptions<O> {
   readonly level?: number;
 }
 
-/** The options of any estimator. */
-export type Values = Readonly<Record<string, unknown>>;
-
 export const lmTestSpec: Spec<LmTestOptions<Values>> = {
-  options: custom("an object such as {}", t.UnknownRecord.is, "none", "The estimator's options."),
+  options: estimatorOptions,
   level: custom(
     "a number above 0 and below 1",
     (value) => t.number.is(value) && value > 0 && value < 1,

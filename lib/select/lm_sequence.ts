@@ -2,12 +2,14 @@
 
 import { attempt, fail, orFail, type PanelError } from "../core/error.ts";
 import { ascending } from "../core/options.ts";
+import type { Values } from "../core/options.ts";
+import { withOptions } from "../core/wrapping.ts";
 import { A_PANEL, checked, type Step, step } from "../core/stage.ts";
 import { count } from "../core/wording.ts";
 import { E } from "../deps.ts";
 import type { Fit } from "../inference/fit.ts";
 import type { Panel } from "../panel/types.ts";
-import { type LmTestOptions, lmTestSpec, type Values } from "./lm_options.ts";
+import { type LmTestOptions, lmTestSpec } from "./lm_options.ts";
 import { type LmStatistic, lmStatistic } from "./lm_statistic.ts";
 
 interface Tested extends LmStatistic {
@@ -123,14 +125,7 @@ export function lmTest<O extends object | undefined>(
   settings: LmTestOptions<NoInfer<O>> = {},
 ): Step<Panel, Fit> {
   const run = ({ options = {}, level = 0.05 }: LmTestOptions<Values>, panel: Panel): Fit => {
-    const fitWith = (values: Values): Step<Panel, Fit> => {
-      const made: unknown = typeof estimator === "function" ? estimator(values as O) : estimator;
-      if (typeof made === "function") return made as Step<Panel, Fit>;
-      fail(
-        "option",
-        "lmTest takes an estimator that has not been given its options. Write lmTest(classo, { options }).",
-      );
-    };
+    const fitWith = (values: Values): Step<Panel, Fit> => withOptions("lmTest", estimator, values);
     if (panel.instruments.length > 0) refuse("the formula has instruments", "Leave them out");
     checkFamily(options.family);
     const { tested, notes } = sequence(fitWith, options, level, panel);

@@ -6,7 +6,18 @@ import { outputSpec } from "../../cli/output.ts";
 import { run } from "../../cli/run.ts";
 import { wrapperSections } from "../../cli/wrappers.ts";
 import manifest from "../../deno.json" with { type: "json" };
-import { classo, grouped, lmTest, pagfl, pooled, summary, toJson, unitwise } from "../../mod.ts";
+import { parallelSpec } from "../../lib/parallel/threads.ts";
+import {
+  classo,
+  gridSearch,
+  grouped,
+  lmTest,
+  pagfl,
+  pooled,
+  summary,
+  toJson,
+  unitwise,
+} from "../../mod.ts";
 import { samplePanel } from "../lib/report/sample.ts";
 import { right } from "../support/results.ts";
 
@@ -34,6 +45,21 @@ Deno.test("each method prints what the library gives for the same options", asyn
       ["pagfl", "--lambda", "0.5,2", "--min-group-share=0", "--refine"],
     ],
     [grouped({ groups: "true_group" }), ["grouped", "--groups", "true_group"]],
+    [
+      gridSearch(classo, {
+        grid: { groups: [2, 3], minGroupShare: [0, 0.1] },
+        criterion: "aic",
+        options: { refine: true },
+      }),
+      [
+        "classo",
+        "--grid",
+        "groups=2,3; min-group-share=0,0.1",
+        "--grid-criterion",
+        "aic",
+        "--refine",
+      ],
+    ],
     [pooled({ smallSample: false }), ["pooled", "--no-small-sample"]],
     [unitwise({ vcov: "white" }), ["unitwise", "--vcov", "white"]],
   ];
@@ -56,6 +82,7 @@ Deno.test("help names every method and flag, and no flag has two meanings", asyn
     const specs = [
       (await load()).spec,
       outputSpec,
+      parallelSpec,
       ...Object.values({ ...inputSections, ...wrapperSections }),
     ];
     const flags = specs.flatMap(typeable).map(([key]) => flagName(key));

@@ -139,7 +139,7 @@ Deno.test("a note says when refine would fit far better", () => {
     right(
       fitRows(
         rows,
-        classo({ refine, groups: 3 }),
+        classo({ refine, groups: 3, assign: "relative" }),
         "life_expectancy ~ fertility + population",
         "country",
         "year",

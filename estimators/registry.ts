@@ -1,0 +1,94 @@
+/**
+ * Every estimator by name, for the command line and for worker threads. Each is imported only when
+ * it is asked for. The specifiers are literal so that Deno fetches them with the rest and needs no
+ * permission for them.
+ */
+
+import type { AnySpec, Spec, Values } from "../lib/core/options.ts";
+import type { Step } from "../lib/core/stage.ts";
+import type { Fit } from "../lib/inference/fit.ts";
+import type { Panel } from "../lib/panel/types.ts";
+
+/** An estimator whose options are not known until it checks them. */
+export type Fitter = (options: Values) => Step<Panel, Fit>;
+
+/** An estimator with its option table. */
+export interface Estimator {
+  readonly spec: AnySpec;
+  readonly fit: Fitter;
+}
+
+/** One row of the table of methods. */
+export interface Method {
+  /** One line for `--help`. */
+  readonly about: string;
+  readonly load: () => Promise<Estimator>;
+}
+
+function estimator<O>(spec: Spec<O>, fit: (options: O) => Step<Panel, Fit>): Estimator {
+  return { spec: spec as AnySpec, fit: fit as Fitter };
+}
+
+/** The estimators, by their public names. */
+export const METHODS: ReadonlyMap<string, Method> = new Map<string, Method>([
+  ["pagfl", {
+    about: "Find groups of slopes by the pairwise adaptive group fused Lasso.",
+    load: async () =>
+      estimator(
+        (await import("./pagfl/options.ts")).pagflSpec,
+        (await import("./pagfl/pagfl.ts")).pagfl,
+      ),
+  }],
+  ["classo", {
+    about: "Find groups of slopes by the classifier-Lasso.",
+    load: async () =>
+      estimator(
+        (await import("./classo/options.ts")).classoSpec,
+        (await import("./classo/classo.ts")).classo,
+      ),
+  }],
+  ["gfe", {
+    about: "Find groups that share an effect in each period: grouped fixed effects.",
+    load: async () =>
+      estimator((await import("./gfe/options.ts")).gfeSpec, (await import("./gfe/gfe.ts")).gfe),
+  }],
+  ["andoBai", {
+    about: "Find groups that each have their own factors.",
+    load: async () =>
+      estimator(
+        (await import("./ando_bai/options.ts")).andoBaiSpec,
+        (await import("./ando_bai/ando_bai.ts")).andoBai,
+      ),
+  }],
+  ["suJu", {
+    about: "Find groups of slopes by the classifier-Lasso, beside factors common to all units.",
+    load: async () =>
+      estimator(
+        (await import("./su_ju/options.ts")).suJuSpec,
+        (await import("./su_ju/su_ju.ts")).suJu,
+      ),
+  }],
+  ["grouped", {
+    about: "Fit slopes for each of the groups that a column gives.",
+    load: () => import("./baselines/grouped.ts").then((m) => estimator(m.groupedSpec, m.grouped)),
+  }],
+  ["pooled", {
+    about: "Fit slopes common to all units.",
+    load: () => import("./baselines/pooled.ts").then((m) => estimator(m.pooledSpec, m.pooled)),
+  }],
+  ["unitwise", {
+    about: "Fit slopes for each unit on its own.",
+    load: () =>
+      import("./baselines/unitwise.ts").then((m) => estimator(m.unitwiseSpec, m.unitwise)),
+  }],
+]);
+
+/** A function that runs an estimator: `name(estimator, { options, ...own })`. */
+export type Wrapper = (estimator: Fitter, settings: Values) => Step<Panel, Fit>;
+
+/** Those functions, by their public names. */
+export const WRAPPERS = {
+  lmTest: async () => (await import("../lib/select/lm_sequence.ts")).lmTest as Wrapper,
+  gridSearch: async () =>
+    (await import("../lib/select/grid_search.ts")).gridSearch as unknown as Wrapper,
+} satisfies Record<string, () => Promise<Wrapper>>;
