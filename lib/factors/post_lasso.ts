@@ -1,0 +1,210 @@
+/** Stage 5 of the methods with interactive effects: Bai's (2009) least squares on the groups found. */
+
+import { type Matrix, tensor, toList, toRows } from "../../linalg/matrix.ts";
+import { sum } from "../../linalg/vector.ts";
+import type { Classified } from "../classify/classify.ts";
+import { type Partition, renumber } from "../classify/labels.ts";
+import { fail } from "../core/error.ts";
+import { type Step, step } from "../core/stage.ts";
+import { count, show } from "../core/wording.ts";
+import { type Estimated, estimatedFit } from "../inference/estimated.ts";
+import type { FactorStructure, Sandwich } from "../inference/fit.ts";
+import { rowsOf } from "../inference/rows.ts";
+import { gram, scores } from "../inference/sandwich.ts";
+import { cannotEstimate, describeGroup } from "../inference/unidentified.ts";
+import type { IterateOptions } from "../solver/iterate.ts";
+import { type Design, lessSlopes, periodCount, unitCount } from "../transform/design.ts";
+import type { Transformed } from "../transform/transform.ts";
+import { normalized } from "./components.ts";
+import { canCarry, extentOf, factorParameters } from "./count.ts";
+import {
+  type FactorModel,
+  leastSquares,
+  linearize,
+  type Point,
+  type System,
+  systemsOf,
+} from "./least_squares.ts";
+
+/** A grouping with its factors. */
+export interface FactorClassified extends Classified {
+  /** Whatever it holds by group is in the order of `membership`'s numbers, from 1. */
+  readonly factorModel: FactorModel;
+}
+
+/** The model with its groups in the order of `partition`. */
+function reordered({ membership, factorModel }: FactorClassified): FactorModel {
+  const { shared, counts, start, kept } = factorModel, old = [...new Set(membership)];
+  const rows = (m?: Matrix): Matrix | undefined =>
+    m && tensor([old.length, m.shape[1]], Float64Array.from(old.flatMap((k) => toRows(m)[k - 1])));
+  const own = shared ? counts : old.map((k) => counts[k - 1]);
+  return { shared, counts: own, start: rows(start), kept: rows(kept) };
+}
+
+function checkSize(transformed: Transformed, partition: Partition, system: System): void {
+  const extents = system.sets.map(({ cells }) => extentOf(cells));
+  const spare = sum(
+    system.sets.map((set, s) => extents[s].cells - factorParameters(extents[s], set.count)),
+  );
+  system.sets.forEach((set, s) => {
+    if (spare > system.slopes.length && canCarry(extents[s], set.count, -1)) return;
+    const whole = set.units.length === partition.labels.length;
+    fail(
+      "model",
+      `Cannot fit ${count(set.count, "factor")} and ${count(system.slopes.length, "slope")} to ` +
+        `${describeGroup(transformed, partition, whole ? -1 : set.index)}: its ${
+          count(set.units.length, "unit")
+        } and ${count(set.to - set.from, "row")} leave no residual. Lower factors or groups.`,
+    );
+  });
+}
+
+/** The loadings are nested in the units, like unit effects; the factors count as parameters. */
+function parametersOf(
+  { design, sets, slopes }: System,
+): { nAbsorbed: number; nParameters: number } {
+  let nAbsorbed = 0, nParameters = slopes.length;
+  for (const { cells, count } of sets) {
+    const extent = extentOf(cells);
+    for (let i = 0; i < extent.units; i++) {
+      nAbsorbed += Math.min(
+        count + (design.demeaned ? 1 : 0),
+        cells.starts[i + 1] - cells.starts[i],
+      );
+    }
+    nParameters += count * (extent.periods - count);
+  }
+  return { nAbsorbed, nParameters };
+}
+
+/** The sandwich of each of a system's groups, on the doubly projected regressors. */
+function sandwichesOf(
+  transformed: Transformed,
+  partition: Partition,
+  system: System,
+  point: Point,
+): Sandwich[] {
+  const { design, slopes, groups } = system, { positions, terms } = transformed;
+  const { weights, dependent } = linearize(system, point), n = design.y.length;
+  if (dependent.length > 0) {
+    const { group, column } = slopes[dependent[0]];
+    cannotEstimate(
+      `${show(terms[positions.indexOf(column)])} is collinear with the factors or other ` +
+        `regressors in ${describeGroup(transformed, partition, group)}`,
+    );
+  }
+  const units = unitCount(design), counts = parametersOf(system), none = new Float64Array(n);
+  const varying = (x: Float64Array): number =>
+    design.starts.subarray(1).filter((to, i) =>
+      x.subarray(design.starts[i], to).some((value) => value !== 0)
+    ).length;
+  return groups.map((k) => {
+    const own = positions.map((j) =>
+      slopes.findIndex(({ group, column }) => column === j && (group < 0 || group === k))
+    );
+    const psi = own.map((at) => weights[at] ?? none);
+    const sums = psi.map((w) => scores(design, w, point.residuals, 0, units));
+    return {
+      classical: gram(psi, point.ssr / (n - counts.nAbsorbed - counts.nParameters)),
+      white: gram(sums.map(({ rows }) => rows)),
+      cluster: gram(sums.map(({ units }) => units)),
+      byPeriod: [...Array(design.nPeriods).keys()].map((t) =>
+        toList(sums.map(({ periods }) => periods[t]))
+      ),
+      nClusters: own.map((at) => at < 0 ? units : varying(slopes[at].x)),
+      nObservations: n,
+      nPeriods: periodCount(design),
+      ...counts,
+    };
+  });
+}
+
+function structureOf(
+  systems: readonly System[],
+  points: readonly Point[],
+  { shared, counts }: FactorModel,
+): FactorStructure {
+  const factors: number[][][] = [], loadings: number[][] = [];
+  systems.forEach(({ sets }, at) =>
+    sets.forEach(({ index, count, units, cells }, s) => {
+      const found = normalized(points[at].components[s]);
+      factors[index] = toRows(tensor([cells.nPeriods, count], found.factors));
+      toRows(tensor([units.length, count], found.loadings)).forEach((row, i) =>
+        loadings[units[i]] = row
+      );
+    })
+  );
+  return { shared, counts, factors, loadings: Array.from(loadings) };
+}
+
+/** Each unit's mean of what the slopes and factors leave. */
+function unitEffectsOf(
+  levels: Design,
+  labels: Int32Array,
+  coefficients: Matrix,
+  { shared, factors, loadings }: FactorStructure,
+): number[] {
+  const rest = lessSlopes(levels, labels, coefficients), { starts, period } = levels;
+  return loadings.map((own, i) => {
+    const set = factors[shared ? 0 : labels[i]];
+    for (let r = starts[i]; r < starts[i + 1]; r++) {
+      own.forEach((loading, k) => rest[r] -= loading * set[period[r]][k]);
+    }
+    return sum(rest, starts[i], starts[i + 1]) / (starts[i + 1] - starts[i]) + 0;
+  });
+}
+
+/**
+ * Estimates slopes, factors and loadings on `transformed.design`. The objective is the sum of squares
+ * unless the classification gave one.
+ */
+export function factorPostLasso(
+  { tolerance = 1e-9, maxIterations = 500 }: IterateOptions,
+): Step<FactorClassified, Estimated> {
+  return step((classified) => {
+    const { transformed, notes = transformed.notes } = classified, { design, levels } = transformed;
+    const partition = renumber(classified.membership), model = reordered(classified);
+    const systems = systemsOf(design, partition, model);
+    for (const system of systems) checkSize(transformed, partition, system);
+    const points = systems.map((one) => leastSquares(one, model.start, tolerance, maxIterations));
+    const coefficients = tensor([partition.count, design.x.shape[1]]);
+    const residuals = new Float64Array(design.y.length);
+    systems.forEach(({ slopes, groups, rows }, at) => {
+      rows.forEach((row, r) => residuals[row] = points[at].residuals[r]);
+      slopes.forEach(({ group, column }, j) => {
+        for (const k of group < 0 ? groups : [group]) {
+          coefficients.set(k, column, points[at].beta[j]);
+        }
+      });
+    });
+    const factorStructure = structureOf(systems, points, model);
+    const rows = rowsOf(design, levels.y, residuals);
+    const converged = points.every(({ change }) => change <= tolerance);
+    const unfinished = `Least squares with factors did not converge in ${
+      count(maxIterations, "step")
+    }. Raise maxIterations, or lower factors: too many are poorly determined, above all with missing cells.`;
+    return estimatedFit(
+      {
+        ...classified,
+        objective: classified.objective ?? rows.ssr,
+        converged: converged && (classified.converged ?? true),
+        notes: converged ? notes : [...notes, unfinished],
+      },
+      partition,
+      {
+        biasCorrection: "none",
+        coefficients,
+        sandwiches: systems.flatMap((one, at) =>
+          sandwichesOf(transformed, partition, one, points[at])
+        ),
+        ...rows,
+        unitEffects: design.demeaned
+          ? unitEffectsOf(levels, partition.labels, coefficients, factorStructure)
+          : null,
+        periodEffects: null,
+        factorStructure,
+        nParameters: sum(systems.map((one) => sum(Object.values(parametersOf(one))))),
+      },
+    );
+  });
+}
