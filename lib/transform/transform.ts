@@ -70,12 +70,22 @@ export interface Transformed {
   readonly notes: readonly string[];
 }
 
+/** What an estimator, and not its user, says about the model. */
+export interface Structure {
+  /**
+   * Whether each group has its own period effects. They absorb the intercept, and tell groups apart
+   * even where no slope does.
+   */
+  readonly groupEffects?: boolean;
+}
+
 const INTERCEPT = "(Intercept)";
 
 /** The terms in the order of the design's columns, grouped ones first. */
 function orderTerms(
   terms: readonly string[],
   common: readonly string[],
+  groupEffects: boolean,
 ): { order: string[]; nGrouped: number } {
   const bare = (term: string): string => term.replace(/[\s`]/g, "");
   const shared = common.map((name) =>
@@ -86,7 +96,7 @@ function orderTerms(
     )
   );
   const grouped = terms.filter((term) => !shared.includes(term));
-  if (grouped.length === 0 && shared.length > 0) {
+  if (grouped.length === 0 && shared.length > 0 && !groupEffects) {
     fail(
       "option",
       "The option common names every regressor, so nothing is left to group. Use pooled instead.",
@@ -148,7 +158,10 @@ function prepareInstruments(
 }
 
 /** Removes unit effects, by demeaning or (with instruments) by first differences, and scales. */
-export function transform(options: TransformOptions): Step<Panel, Transformed> {
+export function transform(
+  options: TransformOptions,
+  { groupEffects = false }: Structure = {},
+): Step<Panel, Transformed> {
   return step((given) => {
     const { effects = "individual", scale = "pooled", common = [], family = "gaussian" } = options;
     const binary = family !== "gaussian",
@@ -162,10 +175,10 @@ export function transform(options: TransformOptions): Step<Panel, Transformed> {
     }
     // A standardized outcome has mean zero, which leaves no intercept to estimate.
     const unitEffects = effects !== "none",
-      intercept = !unitEffects && panel.intercept && (binary || scale !== "unit");
+      intercept = !unitEffects && !groupEffects && panel.intercept && (binary || scale !== "unit");
     const gmm = panel.instruments.length > 0,
       terms = intercept ? [INTERCEPT, ...panel.terms] : panel.terms;
-    if (terms.length === 0) {
+    if (terms.length === 0 && !groupEffects) {
       fail(
         "model",
         `Cannot fit ${
@@ -173,8 +186,12 @@ export function transform(options: TransformOptions): Step<Panel, Transformed> {
         }: it has no regressor. Add one, or set effects to "none" to group intercepts.`,
       );
     }
-    const { order, nGrouped } = orderTerms(terms, listOf(common));
-    const levels = levelsOf(panel, order, nGrouped, { effects, scale, family });
+    const { order, nGrouped } = orderTerms(terms, listOf(common), groupEffects);
+    const levels = levelsOf(panel, order, nGrouped, {
+      effects: groupEffects ? "twoways" : effects,
+      scale,
+      family,
+    });
     const rows = gmm
       ? instrumentedRows(levels, panel, unitEffects)
       : { design: unitEffects ? within(levels, binary) : levels, notes: [] };

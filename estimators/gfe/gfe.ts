@@ -1,0 +1,51 @@
+import { A_PANEL, checked, type Step } from "../../lib/core/stage.ts";
+import { E, flow } from "../../lib/deps.ts";
+import type { Fit } from "../../lib/inference/fit.ts";
+import { withGroupEffects } from "../../lib/inference/group_effects.ts";
+import { infer } from "../../lib/inference/infer.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { andThen, divisible } from "../../lib/parallel/plan.ts";
+import { classifyByCriterion } from "./classify.ts";
+import { summarise } from "./features.ts";
+import { type GfeOptions, gfeSpec } from "./options.ts";
+import { search } from "./search.ts";
+import { transformForGfe } from "./transform.ts";
+
+/**
+ * Grouped fixed effects (Bonhomme and Manresa 2015): least squares over all groupings, where each
+ * group has its own effect in every period, and slopes that are its own or common to all.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+ * import { E, gfe, panel, pipe } from "@latent-panel/latent-panel";
+ *
+ * const rows = Array.from({ length: 40 * 10 }, (_, r) => {
+ *   const id = Math.floor(r / 10), t = r % 10, x = Math.sin(r);
+ *   return { id, t, x, y: 2 * x + (id < 25 ? t : -t) + 0.3 * Math.cos(r * r) };
+ * });
+ * const fit = pipe(
+ *   panel({ formula: "y ~ x", unit: "id", time: "t" })(rows),
+ *   E.flatMap(gfe({ groups: [1, 2, 3], slopes: "common" })),
+ * );
+ * assert(E.isRight(fit));
+ * assertEquals(fit.right.groupSizes, [25, 15]);
+ * assertAlmostEquals(fit.right.groupEffects?.[1][9] ?? 0, -9, 0.2);
+ * ```
+ */
+export function gfe(options: GfeOptions = {}): Step<Panel, Fit> {
+  return divisible(
+    { name: "gfe", options },
+    checked("gfe", gfeSpec, A_PANEL, options, (valid) =>
+      flow(
+        transformForGfe(valid),
+        E.flatMap(summarise),
+        E.flatMap(search(valid)),
+        E.map(andThen(flow(
+          classifyByCriterion(valid),
+          E.flatMap(withGroupEffects(valid)),
+          E.flatMap(infer(valid)),
+        ))),
+      )),
+  );
+}

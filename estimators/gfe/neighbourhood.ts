@@ -1,0 +1,116 @@
+/** Random starts, and the variable neighbourhood search that jumps out of local optima. */
+
+import { type Random, random } from "../../lib/core/random.ts";
+import { type Outcome, run, type Solver } from "../../lib/solver/iterate.ts";
+import { type Descent, descent, lower } from "./descent.ts";
+import type { Grouping, Workspace } from "./workspace.ts";
+
+/** Failed jumps in a row, for each group, that end the search of a hard problem. */
+const PATIENCE = 10;
+
+/** Jumps times units times groups times features that a start may spend. */
+const BUDGET = 3e7;
+
+/** The most units that a jump moves at random. */
+const MOST_SHAKEN = 10;
+
+/** Half of the starts are random labels. The others centre each group on a unit, under random slopes. */
+export function randomStart(space: Workspace, draws: Random): Grouping {
+  const { groups, thetas, alphas, features: { units, q } } = space;
+  if (draws.uniform() < 0.5) {
+    return space.grouping(new Int32Array(units).map(() => draws.below(groups)));
+  }
+  const spread = draws.uniform();
+  const theta = Array.from({ length: q }, (_, j) => j < q - 1 ? spread * draws.normal() : 1);
+  for (let g = 0; g < groups; g++) {
+    thetas[g].set(theta);
+    alphas[g].fill(0);
+    space.approach(g, draws.below(units), 1);
+  }
+  return space.grouping(space.assign());
+}
+
+/** Moves `count` random units, each to another group. */
+function shake({ groups }: Workspace, from: Grouping, count: number, draws: Random): Int32Array {
+  const labels = from.labels.slice();
+  for (let k = 0; k < count; k++) {
+    const i = draws.below(labels.length);
+    labels[i] = (labels[i] + 1 + draws.below(groups - 1)) % groups;
+  }
+  return labels;
+}
+
+/**
+ * Dissolves a group and founds it again between a unit and that unit's group. Near the group's centre
+ * this splits it in two; near the unit it gathers the unit's neighbours.
+ */
+function relocate(space: Workspace, from: Grouping, draws: Random): Int32Array {
+  const { groups, thetas, alphas } = space;
+  const g = draws.below(groups), i = draws.below(from.labels.length), host = from.labels[i];
+  space.estimate(from);
+  thetas[g].set(thetas[host]);
+  alphas[g].set(alphas[host]);
+  space.approach(g, i, Math.min(1, 1.5 * draws.uniform()));
+  return space.assign();
+}
+
+/**
+ * How many jumps in a row may fail. Units that fit a second group nearly as well as their own are what
+ * makes local optima, so a grouping with none is left after a jump or two.
+ */
+function patienceAt(space: Workspace, grouping: Grouping): number {
+  const { groups, losses } = space, { labels } = grouping;
+  space.estimate(grouping);
+  space.measure();
+  let loose = 0;
+  for (let i = 0; i < labels.length; i++) {
+    if (losses[i * groups + space.nearest(i, labels[i])] < 2 * losses[i * groups + labels[i]]) {
+      loose++;
+    }
+  }
+  return Math.min(Math.ceil((groups - 1) / 2) + 3 * loose, PATIENCE * groups);
+}
+
+/** A state of the search. */
+export interface Neighbourhood {
+  /** The descent that ended lowest. */
+  readonly best: Outcome<Descent>;
+  readonly jumps: number;
+  /** The jumps since the last that gained. */
+  readonly failures: number;
+  readonly patience: number;
+}
+
+/** The most jumps that a start may make, which falls as they get dearer. */
+export function mostJumps({ groups, features: { units, width } }: Workspace): number {
+  return Math.max(3 * groups, Math.ceil(BUDGET / (units * groups * width)));
+}
+
+/** A step jumps from the best grouping, descends, and keeps the result if it is lower. */
+export function neighbourhoodSearch(
+  space: Workspace,
+  first: Outcome<Descent>,
+  key: number,
+  maxIterations: number,
+): Solver<Neighbourhood> {
+  const at = (best: Outcome<Descent>, jumps: number): Neighbourhood => ({
+    best,
+    jumps,
+    failures: 0,
+    patience: patienceAt(space, best.state.grouping),
+  });
+  return {
+    init: () => at(first, 0),
+    step({ best, jumps, failures, patience }) {
+      const from = best.state.grouping, draws = random(key, jumps);
+      const labels = failures % 4 === 3
+        ? shake(space, from, 2 + (failures >> 2) % (MOST_SHAKEN - 1), draws)
+        : relocate(space, from, draws);
+      const found = run(descent(space, space.grouping(labels, from), from), 0, maxIterations);
+      return lower(found.state.grouping.cost, from.cost)
+        ? at(found, jumps + 1)
+        : { best, jumps: jumps + 1, failures: failures + 1, patience };
+    },
+    residual: ({ failures, patience }) => patience - failures,
+  };
+}

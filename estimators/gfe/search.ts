@@ -1,0 +1,122 @@
+/** Stage 3 of grouped fixed effects: the lowest sum of squares for each number of groups. */
+
+import { type Batch, type Best, type Ending, multistart } from "../../lib/classify/multistart.ts";
+import { fail } from "../../lib/core/error.ts";
+import type { Random } from "../../lib/core/random.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { count } from "../../lib/core/wording.ts";
+import { andThen, type Plan } from "../../lib/parallel/plan.ts";
+import { type Outcome, run } from "../../lib/solver/iterate.ts";
+import { groupCounts } from "../../lib/solver/shrink.ts";
+import { type Descent, descent } from "./descent.ts";
+import { type Features, sample, type Summarised } from "./features.ts";
+import { mostJumps, neighbourhoodSearch, randomStart } from "./neighbourhood.ts";
+import { DEFAULTS, type GfeOptions } from "./options.ts";
+import { CHARGE, ROUNDING } from "./tallies.ts";
+import { Workspace } from "./workspace.ts";
+
+/** Where a start ended. Its objective is a share of the pooled sum of squares. */
+export interface Found extends Ending {
+  /** In the order of the features. */
+  readonly labels: Int32Array;
+  /** The estimated parameters, effects included. */
+  readonly parameters: number;
+  /** The units kept in a group only to identify it. */
+  readonly held: number;
+}
+
+/** The result of the search. */
+export interface Searched extends Omit<Summarised, "features"> {
+  readonly found: readonly Best<Found>[];
+}
+
+/** In a panel with more than twice as many units, a start searches a sample of this size. */
+function sampleSize(groups: number): number {
+  return Math.max(1000, 100 * groups);
+}
+
+/** From a sample, a start descends on all units until a pass gains less than this share. */
+const ROUGH = 1e-3;
+
+/** The numbers of groups to try. Automatic ones leave room for three units in a group. */
+function countsOf({ groups }: GfeOptions, { units, nGrouped }: Features): number[] {
+  const counts = groupCounts(
+    groups,
+    units,
+    Math.min(DEFAULTS.mostGroups, Math.max(1, Math.floor(units / 3))),
+  );
+  const top = counts[counts.length - 1], most = nGrouped > 0 ? units >> 1 : units - 1;
+  if (top > most) {
+    fail(
+      "model",
+      `Cannot form ${count(top, "group")} from ${count(units, "unit")}: ` +
+        (nGrouped > 0
+          ? 'a group needs two units to tell its slopes from its effects. Lower the option groups, or set slopes to "common".'
+          : "the group effects would fit every row. Lower the option groups."),
+    );
+  }
+  return counts;
+}
+
+/** Plans the starts. Each descends from a random grouping, then searches its neighbourhoods. */
+export function search(options: GfeOptions): Step<Summarised, Plan<Batch<Found>, Searched>> {
+  const { starts, seed, vns, maxIterations } = { ...DEFAULTS, ...options };
+  return step(({ features, ...rest }) => {
+    const { units, q, nGrouped, demeaned } = features, rows = rest.transformed.design.y.length;
+    const sampled = (groups: number): boolean => groups > 1 && units > 2 * sampleSize(groups);
+    let kept: Workspace | undefined;
+    const whole = (groups: number): Workspace =>
+      kept?.groups === groups ? kept : kept = new Workspace(features, groups);
+
+    const descend = (space: Workspace, labels: Int32Array, tolerance: number): Outcome<Descent> =>
+      run(descent(space, space.grouping(labels)), tolerance, maxIterations);
+    const explore = (space: Workspace, draws: Random): Outcome<Descent> => {
+      const first = run(descent(space, randomStart(space, draws)), 0, maxIterations);
+      if (!vns || space.groups === 1) return first;
+      const solver = neighbourhoodSearch(space, first, draws.below(2 ** 32), maxIterations);
+      return run(solver, 0, mostJumps(space)).state.best;
+    };
+    const ending = (
+      space: Workspace,
+      { state, converged }: Outcome<Descent>,
+    ): Found | undefined => {
+      const { labels, sums } = state.grouping, cost = space.pool(sums);
+      const parameters = space.total[q * q + 1] + (space.groups - 1) * nGrouped + q - 1 +
+        (demeaned ? units : 0);
+      if (cost >= CHARGE || parameters >= rows) return undefined;
+      // Exact fits tie, whatever rounding leaves of their sums of squares.
+      return {
+        labels,
+        objective: Math.max(cost, ROUNDING),
+        converged,
+        parameters,
+        held: state.held,
+      };
+    };
+
+    const start = (groups: number, draws: Random): Found | undefined => {
+      const space = whole(groups);
+      if (!sampled(groups)) return ending(space, explore(space, draws));
+      const part = new Workspace(sample(features, sampleSize(groups), draws), groups);
+      part.estimate(explore(part, draws).state.grouping);
+      part.thetas.forEach((theta, g) => space.thetas[g].set(theta));
+      part.alphas.forEach((alpha, g) => space.alphas[g].set(alpha));
+      return ending(space, descend(space, space.assign(), ROUGH));
+    };
+    const polish = (one: Best<Found>): Best<Found> => {
+      if (one.best === undefined || !sampled(one.groups)) return one;
+      const space = whole(one.groups);
+      return { ...one, best: ending(space, descend(space, one.best.labels, 0)) };
+    };
+    return andThen<Batch<Found>, Best<Found>[], Searched>(
+      step((found) => ({ ...rest, found: found.map(polish) })),
+    )(
+      multistart({
+        counts: countsOf(options, features),
+        seed,
+        starts: (groups) => groups === 1 ? 1 : starts,
+        start,
+      }),
+    );
+  });
+}
