@@ -14,7 +14,8 @@ export interface Clustering extends Partition {
   readonly loss: number;
 }
 
-function withCentres(moments: Moments, { labels, count }: Partition): Clustering {
+/** Fits a partition that has no empty group. */
+export function withCentres(moments: Moments, { labels, count }: Partition): Clustering {
   const sums = sumByGroup(moments, labels, count), centres = minimisers(sums, 0).estimates;
   let loss = 0;
   for (let k = 0; k < count; k++) loss += unitLoss(sums, k, centres.data, k * centres.shape[1]);

@@ -28,10 +28,10 @@ export interface Scored {
 }
 
 function criteriaOf(
-  { preliminary, paperCriterion }: Penalized,
+  { preliminary, paperCriterion, absorbed = 0 }: Penalized,
 ): (grouping: Grouping) => Record<Criterion, number> {
   const { working, scaling, panel } = preliminary.transformed;
-  const n = panel.units.reduce((total, _, i) => total + freeRows(working, i), 0);
+  const n = panel.units.reduce((total, _, i) => total + freeRows(working, i), -absorbed);
   // Below this floor a sum of squares is rounding, and must not reward more groups.
   const floor = 1e-13 * dot(working.y, working.y);
   return (grouping) => {

@@ -42,6 +42,8 @@ export interface Penalized {
   readonly candidates: readonly Candidate[];
   /** The numbers of groups that the solver was given, where it does not find the number itself. */
   readonly counts?: readonly number[];
+  /** The parameters of the factors and loadings, which the criteria take off the rows. */
+  readonly absorbed?: number;
   /** Solves the candidate at an index to full accuracy. */
   readonly solve: (index: number) => Solution;
   /** The paper's criterion, from a grouping's sum of squares in the reported units, or its deviance. */

@@ -2,14 +2,15 @@
 
 import { dot, sum } from "../../linalg/vector.ts";
 import { type ClassifyOptions, classifySpec, minGroupSize } from "../classify/classify.ts";
-import { type Clustering, divisiveClusterings } from "../classify/divisive.ts";
-import { sizesOf } from "../classify/labels.ts";
+import { type Clustering, divisiveClusterings, withCentres } from "../classify/divisive.ts";
+import { renumber, sizesOf } from "../classify/labels.ts";
 import { fail } from "../core/error.ts";
 import { ascending, choice, number, oneOrMore, type Spec } from "../core/options.ts";
 import { type ProgressOptions, progressSpec } from "../core/progress.ts";
 import { type Step, step } from "../core/stage.ts";
 import { brief, count } from "../core/wording.ts";
 import type { Preliminary } from "../moments/preliminary.ts";
+import { isGmm } from "../transform/design.ts";
 import { splitPeriods } from "../transform/shared.ts";
 import {
   type Assign,
@@ -168,13 +169,19 @@ function paperCriterion(
 
 /**
  * Solves the classifier-Lasso from the paper's start, every centre at zero. That start fails where
- * the slopes are far from zero compared with their spread: one centre takes all units. So if it
- * leaves a group too small, a start from clustering the units is tried too.
+ * the slopes are far from zero compared with their spread: one centre takes all units, or two
+ * groups share one while a third is split. So if it leaves a group too small, or fits far worse than
+ * a clustering of the units, a start from that clustering is tried too. From `clusters`, the
+ * order of the two starts is the other way round.
  */
-export function shrink(options: ShrinkOptions): Step<Preliminary, Penalized> {
+export function shrink(
+  options: ShrinkOptions,
+  from: "zero" | "clusters" = "zero",
+): Step<Preliminary, Penalized> {
   return step((preliminary) => {
     const { assign = "nearest", tolerance = 1e-4, maxIterations = 500, onProgress } = options;
-    const { model, solved, moments, transformed: { working, panel } } = preliminary,
+    const { model, solved, moments, variance, transformed: { working, panel, family } } =
+        preliminary,
       p = working.nGrouped;
     const counts = groupCounts(options.groups, solved.length),
       lambdas = lambdasOf(options, preliminary);
@@ -190,19 +197,30 @@ export function shrink(options: ShrinkOptions): Step<Preliminary, Penalized> {
         run(classifierSolver(problem, lambda, start), Math.max(ROUGH, tolerance), maxIterations),
       );
     };
+    // Only least squares has losses on the scale of the variance; `relative` keeps the paper's start.
+    const comparable = family === "gaussian" && !isGmm(working) && assign === "nearest";
+    const margin = Math.max(30, solved.length) * variance / model.periods;
+    const lossOf = ({ labels }: Trial): number => withCentres(moments, renumber(labels)).loss;
     let clusterings: Clustering[] | undefined;
+    const clustering = (groups: number): Clustering | undefined =>
+      (clusterings ??= divisiveClusterings(moments, counts[counts.length - 1]))[groups - 1];
     // One group is the same grouping at every λ.
     const grid = counts.flatMap((groups) =>
       (groups === 1 ? lambdas.slice(-1) : lambdas).map((lambda) => ({ groups, lambda }))
     );
     const candidates = grid.map(({ groups, lambda }, done) => {
       onProgress?.({ task: "groups and λ", done, total: grid.length });
-      const first = solve(lambda, groups, new Float64Array(groups * p));
-      if (usable(first) === groups) return first;
-      const spread =
-        (clusterings ??= divisiveClusterings(moments, counts[counts.length - 1]))[groups - 1];
-      const second = spread && solve(lambda, groups, spread.centres.data);
-      return second && usable(second) > usable(first) ? second : first;
+      const zero = new Float64Array(groups * p);
+      const early = from === "clusters" ? clustering(groups)?.centres.data : undefined;
+      const first = solve(lambda, groups, early ?? zero), full = usable(first) === groups;
+      if (full && (early || !comparable)) return first;
+      const spread = clustering(groups);
+      if (spread === undefined || (full && lossOf(first) - spread.loss <= margin)) return first;
+      const second = solve(lambda, groups, early ? zero : spread.centres.data);
+      const gain = usable(second) - usable(first);
+      return gain > 0 || (gain === 0 && comparable && lossOf(first) - lossOf(second) > margin)
+        ? second
+        : first;
     });
     return {
       preliminary,

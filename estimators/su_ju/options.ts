@@ -1,0 +1,34 @@
+/** The options of the classifier-Lasso with common factors. */
+
+import { type ClassifyOptions, classifySpec } from "../../lib/classify/classify.ts";
+import { choice, type Spec } from "../../lib/core/options.ts";
+import { type FactorOptions, factorSpec } from "../../lib/factors/options.ts";
+import { type InferOptions, inferSpec } from "../../lib/inference/infer.ts";
+import { type ShrinkOptions, shrinkSpec } from "../../lib/solver/shrink.ts";
+import { type TransformOptions, transformSpec } from "../../lib/transform/transform.ts";
+
+/** Options of `suJu`. */
+export interface SuJuOptions
+  extends
+    Pick<TransformOptions, "scale" | "common">,
+    FactorOptions,
+    ShrinkOptions,
+    ClassifyOptions,
+    InferOptions {
+  /** `none` (default), the paper's model, or `individual` for unit effects beside the factors. */
+  readonly effects?: "none" | "individual";
+}
+
+export const suJuSpec: Spec<SuJuOptions> = {
+  ...factorSpec,
+  effects: choice(["none", "individual"], "Additive effects beside the factors (default none)."),
+  scale: transformSpec.scale,
+  common: transformSpec.common,
+  ...classifySpec,
+  ...shrinkSpec,
+  lambdaScale: {
+    ...shrinkSpec.lambdaScale,
+    help: "c in lambda = c·var(y net of factors)·T^(-1/3), or a list (default 0.5,1,2,4).",
+  },
+  ...inferSpec,
+};
