@@ -28,6 +28,8 @@ export { gfe } from "./estimators/gfe/gfe.ts";
 export type { GfeOptions } from "./estimators/gfe/options.ts";
 export { suJu } from "./estimators/su_ju/su_ju.ts";
 export type { SuJuOptions } from "./estimators/su_ju/options.ts";
+export { andoBai } from "./estimators/ando_bai/ando_bai.ts";
+export type { AndoBaiOptions } from "./estimators/ando_bai/options.ts";
 export type { BaselineOptions } from "./estimators/baselines/given.ts";
 export { grouped, type GroupedOptions } from "./estimators/baselines/grouped.ts";
 export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";

@@ -3,7 +3,7 @@
  * steps regress the residuals on the regressors with both factors and loadings projected out.
  */
 
-import { column, type Matrix } from "../../linalg/matrix.ts";
+import { column, type Matrix, tensor } from "../../linalg/matrix.ts";
 import { orthonormalize, toDualBasis } from "../../linalg/qr.ts";
 import { addScaled, dot, norm } from "../../linalg/vector.ts";
 import type { Partition } from "../classify/labels.ts";
@@ -177,6 +177,20 @@ export function slopesFrom({ slopes }: System, coefficients: Matrix): Float64Arr
     slopes,
     ({ group, column }) => coefficients.get(Math.max(group, 0), column),
   );
+}
+
+/** Groups × columns of the design, from a point in each system. A coefficient that is not free is 0. */
+export function coefficientsOf(systems: readonly System[], points: readonly Point[]): Matrix {
+  const out = tensor([
+    systems.flatMap(({ groups }) => groups).length,
+    systems[0].design.x.shape[1],
+  ]);
+  systems.forEach(({ slopes, groups }, at) =>
+    slopes.forEach(({ group, column }, j) => {
+      for (const k of group < 0 ? groups : [group]) out.set(k, column, points[at].beta[j]);
+    })
+  );
+  return out;
 }
 
 /**

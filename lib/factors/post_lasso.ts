@@ -18,6 +18,7 @@ import type { Transformed } from "../transform/transform.ts";
 import { normalized } from "./components.ts";
 import { canCarry, extentOf, factorParameters } from "./count.ts";
 import {
+  coefficientsOf,
   type FactorModel,
   leastSquares,
   linearize,
@@ -167,16 +168,11 @@ export function factorPostLasso(
     const systems = systemsOf(design, partition, model);
     for (const system of systems) checkSize(transformed, partition, system);
     const points = systems.map((one) => leastSquares(one, model.start, tolerance, maxIterations));
-    const coefficients = tensor([partition.count, design.x.shape[1]]);
-    const residuals = new Float64Array(design.y.length);
-    systems.forEach(({ slopes, groups, rows }, at) => {
-      rows.forEach((row, r) => residuals[row] = points[at].residuals[r]);
-      slopes.forEach(({ group, column }, j) => {
-        for (const k of group < 0 ? groups : [group]) {
-          coefficients.set(k, column, points[at].beta[j]);
-        }
-      });
-    });
+    const coefficients = coefficientsOf(systems, points),
+      residuals = new Float64Array(design.y.length);
+    systems.forEach(({ rows }, at) =>
+      rows.forEach((row, r) => residuals[row] = points[at].residuals[r])
+    );
     const factorStructure = structureOf(systems, points, model);
     const rows = rowsOf(design, levels.y, residuals);
     const converged = points.every(({ change }) => change <= tolerance);

@@ -1,0 +1,85 @@
+/** Ando and Bai's algorithm: units move to their best group, and the groups are fitted again. */
+
+import { canCarry } from "../../lib/factors/count.ts";
+import type { Solver } from "../../lib/solver/iterate.ts";
+import { Fitter, type Group, type Series } from "./series.ts";
+import { update } from "./update.ts";
+
+/** A grouping and its parameters. */
+export interface State {
+  readonly labels: Int32Array;
+  readonly groups: readonly Group[];
+  readonly ssr: number;
+  /** The sum of squares plus the charges for loadings. */
+  readonly objective: number;
+  /** How many units the last step moved. */
+  readonly moved: number;
+  /** The share by which it lowered the objective. */
+  readonly fall: number;
+}
+
+/** Each group's units. */
+export function membersOf({ labels, groups }: Pick<State, "labels" | "groups">): number[][] {
+  const members = groups.map((): number[] => []);
+  for (let i = 0; i < labels.length; i++) members[labels[i]].push(i);
+  return members;
+}
+
+/** The fewest units of average length that carry a group's slopes and `count` factors; N + 1 if none do. */
+export function fewestUnits({ design, order }: Series, count: number): number {
+  const lost = design.demeaned ? 1 : 0, length = design.y.length / order.length - lost;
+  const periods = design.nPeriods - lost;
+  let units = 1;
+  while (
+    units <= order.length &&
+    !canCarry({ units, periods, cells: units * length }, count, design.nGrouped)
+  ) units++;
+  return units;
+}
+
+/** Moves each unit to its best group (eq. 2.30), unless that would leave its own too small. */
+function assign(series: Series, before: State, groups: readonly Group[], charge: number): State {
+  const labels = before.labels.slice(), fitters = groups.map((group) => new Fitter(series, group));
+  const spare = groups.map(({ count }) => -fewestUnits(series, count));
+  for (let i = 0; i < labels.length; i++) spare[labels[i]]++;
+  let objective = 0, loadings = 0, moved = 0;
+  for (let i = 0; i < labels.length; i++) {
+    const own = labels[i];
+    let best = own, least = fitters[own].loss(i) + charge * groups[own].count;
+    for (let g = 0; spare[own] > 0 && g < groups.length; g++) {
+      if (g === own) continue;
+      const loss = fitters[g].loss(i) + charge * groups[g].count;
+      // A unit that two groups fit equally, such as a very short one, must not move on rounding.
+      if (loss < least - 1e-8 * Math.abs(before.ssr) / labels.length) {
+        best = g;
+        least = loss;
+      }
+    }
+    if (best !== own) moved++;
+    spare[own]--;
+    spare[labels[i] = best]++;
+    objective += least;
+    loadings += groups[best].count;
+  }
+  const ssr = Math.max(objective - charge * loadings, series.floor);
+  objective = ssr + charge * loadings;
+  return { labels, groups, ssr, objective, moved, fall: 1 - objective / before.objective };
+}
+
+/**
+ * The solver from a grouping, with a `charge` on each loading. Once units rest, the slopes take
+ * Gauss–Newton steps, each of which is kept only if the objective falls.
+ */
+export function alternate(series: Series, start: State, charge: number): Solver<State> {
+  return {
+    init: () => ({ ...start, objective: Infinity, moved: Infinity, fall: Infinity }),
+    step: (state) => {
+      const members = membersOf(state);
+      const next = (doubly: boolean): State =>
+        assign(series, state, update(series, state.groups, members, doubly), charge);
+      const fast = state.moved <= state.labels.length / 200 ? next(true) : undefined;
+      return fast && fast.fall >= 0 ? fast : next(false);
+    },
+    residual: ({ fall }) => fall,
+  };
+}

@@ -1,0 +1,72 @@
+/** Stage 4: the number of groups, and that grouping in terms of the reported model. */
+
+import { copy, type Matrix, tall, tensor } from "../../linalg/matrix.ts";
+import { renumber } from "../../lib/classify/labels.ts";
+import { pickCount } from "../../lib/classify/multistart.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { chooseFactors, extentOf, mostFactors } from "../../lib/factors/count.ts";
+import type { FactorClassified } from "../../lib/factors/post_lasso.ts";
+import { type Design, lessSlopes, takeUnits } from "../../lib/transform/design.ts";
+import { type Scaling, unscale } from "../../lib/transform/scaling.ts";
+import type { AndoBaiOptions } from "./options.ts";
+import type { Searched } from "./search.ts";
+
+/** A grouping whose groups are numbered by first unit. */
+export interface Grouping extends FactorClassified {
+  /** How the searched model was scaled. */
+  readonly scaling: Scaling;
+  /** The sum of squares with an intercept for each group, where the search had them. */
+  readonly ssrWithIntercepts?: number;
+}
+
+/** The counts for the model without intercepts, in which a group's level may take one more factor. */
+function withoutIntercepts(
+  design: Design,
+  labels: Int32Array,
+  slopes: Matrix,
+  counts: readonly number[],
+): number[] {
+  const net = { ...design, y: lessSlopes(design, labels, slopes), x: tall(design.y.length, 0) };
+  return counts.map((count, g) => {
+    const rows = takeUnits(net, [...labels.keys()].filter((i) => labels[i] === g)).design;
+    const most = mostFactors(extentOf(rows), design.nGrouped, count + 1);
+    return Math.max(count, chooseFactors(rows, rows.y, most).count);
+  });
+}
+
+/** Chooses among the numbers of groups. */
+export function classify(
+  { criterion = "auto", factors }: AndoBaiOptions,
+): Step<Searched, Grouping> {
+  return step(({ series: { models: { reported, searched }, order, width }, found }) => {
+    const rule = criterion === "auto" ? "icl" : criterion, { scaling } = searched;
+    const { best: { state, converged }, details, notes } = pickCount(
+      found,
+      rule,
+      (one) => one.evidence,
+    );
+    const byUnit = new Int32Array(order.length);
+    order.forEach((unit, i) => byUnit[unit] = state.labels[i]);
+    const { labels } = renumber(byUnit), groups = [...new Set(byUnit)].map((g) => state.groups[g]);
+    const scaled = groups.flatMap(({ theta }) =>
+      Array.from(theta.subarray(0, -1), (value) => -value)
+    );
+    const all = unscale(tensor([groups.length, width - 1], Float64Array.from(scaled)), scaling);
+    const start = copy(all.lo(0, scaling.intercept ? 1 : 0)),
+      own = groups.map(({ count }) => count);
+    const counts = factors === undefined && scaling.intercept
+      ? withoutIntercepts(reported.design, labels, start, own)
+      : own;
+    return {
+      transformed: reported,
+      method: "andoBai",
+      membership: Array.from(labels, (g) => g + 1),
+      converged,
+      details,
+      notes: [...reported.notes, ...notes],
+      factorModel: { shared: false, counts, start },
+      scaling,
+      ssrWithIntercepts: scaling.intercept ? state.ssr * scaling.y.deviation ** 2 : undefined,
+    };
+  });
+}

@@ -1,0 +1,60 @@
+/** The options of Ando and Bai's estimator. */
+
+import { type ClassifyOptions, classifySpec } from "../../lib/classify/classify.ts";
+import {
+  type RestartOptions,
+  restartSpec,
+  type SlopesOptions,
+  slopesSpec,
+} from "../../lib/classify/restarts.ts";
+import { choice, number, oneOrMore, type Spec } from "../../lib/core/options.ts";
+import { type InferOptions, inferSpec } from "../../lib/inference/infer.ts";
+import { type IterateOptions, iterateSpec } from "../../lib/solver/iterate.ts";
+import { type TransformOptions, transformSpec } from "../../lib/transform/transform.ts";
+
+/** Options of `andoBai`. */
+export interface AndoBaiOptions
+  extends
+    Pick<TransformOptions, "scale" | "common">,
+    Pick<ClassifyOptions, "groups" | "criterion">,
+    SlopesOptions,
+    RestartOptions,
+    IterateOptions,
+    InferOptions {
+  /** Whether the model has unit effects beside the factors: `none` (default) or `individual`. */
+  readonly effects?: "none" | "individual";
+  /**
+   * The number of factors in every group, or a list with one count per group, which the search deals
+   * to the groups. By default each group's number is chosen from the data.
+   */
+  readonly factors?: number | readonly number[];
+  /** `scad` sets the coefficients of irrelevant regressors to zero. `none` unless `lambda` is given. */
+  readonly penalty?: "none" | "scad";
+  /** The SCAD penalty κ, or a list to choose from. Automatic by default. */
+  readonly lambda?: number | readonly number[];
+  /** SCAD leaves coefficients beyond `gamma · lambda` unshrunk. 3.7 by default. */
+  readonly gamma?: number;
+}
+
+export const andoBaiSpec: Spec<AndoBaiOptions> = {
+  groups: classifySpec.groups,
+  factors: oneOrMore(
+    number(
+      { min: 0, whole: true },
+      "Factors in every group, or one count each (default automatic).",
+    ),
+  ),
+  ...slopesSpec,
+  common: transformSpec.common,
+  effects: choice(["none", "individual"], "Additive effects (default none)."),
+  scale: transformSpec.scale,
+  criterion: classifySpec.criterion,
+  penalty: choice(["none", "scad"], "Selection of regressors (default none; scad with lambda)."),
+  lambda: oneOrMore(
+    number({ min: 0 }, "SCAD penalty, or a list to choose from (default automatic)."),
+  ),
+  gamma: number({ above: 2 }, "Shape of the SCAD penalty (default 3.7)."),
+  ...restartSpec,
+  ...iterateSpec,
+  ...inferSpec,
+};

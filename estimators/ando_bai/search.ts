@@ -1,0 +1,130 @@
+/** Stage 3: the best grouping for each number of groups, from seeded starts. */
+
+import {
+  type Batch,
+  type Best,
+  type Ending,
+  type Judged,
+  multistart,
+} from "../../lib/classify/multistart.ts";
+import { fail } from "../../lib/core/error.ts";
+import { ascending, listOf } from "../../lib/core/options.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { count, show } from "../../lib/core/wording.ts";
+import { extentOf, mostFactors } from "../../lib/factors/count.ts";
+import { andThen, type Plan } from "../../lib/parallel/plan.ts";
+import { generalCriteria } from "../../lib/select/criteria.ts";
+import { type Outcome, run } from "../../lib/solver/iterate.ts";
+import { alternate, fewestUnits, type State } from "./alternate.ts";
+import { evidenceFor } from "./evidence.ts";
+import type { AndoBaiOptions } from "./options.ts";
+import { dealFactors, findFactors } from "./recount.ts";
+import { seeder } from "./seeds.ts";
+import type { Series } from "./series.ts";
+
+/** Where a start ended. */
+export interface Found extends Ending {
+  readonly state: State;
+  readonly evidence: Judged;
+}
+
+/** The result of the search. */
+export interface Searched {
+  readonly series: Series;
+  readonly found: readonly Best<Found>[];
+}
+
+/** The share by which a step must lower the objective for a start to go on, at first and at last. */
+const ROUGH = 1e-3, FINE = 1e-7;
+
+/** The numbers of groups to try. Automatic ones stop at what the data can carry. */
+function countsToTry(series: Series, { groups, factors }: AndoBaiOptions, most: number): number[] {
+  const listed = typeof factors === "object" ? factors.length : undefined;
+  const counts = ascending(groups ?? listed ?? [1, 2, 3, 4, 5]);
+  if (listed !== undefined && counts.some((wanted) => wanted !== listed)) {
+    fail(
+      "option",
+      `The option factors has ${count(listed, "count")}, one per group, but groups is ${
+        show(groups)
+      }. Give one number of factors for all groups, or leave groups out.`,
+    );
+  }
+  const { order: { length: units }, design } = series, fewest = fewestUnits(series, most);
+  const model = `${count(most, "factor")} and ${count(design.nGrouped, "coefficient")}`;
+  if (fewest > units) {
+    fail(
+      "model",
+      `${count(units, "unit")} over ${count(design.nPeriods, "period")} cannot carry ${model}. ` +
+        "Lower the option factors, or use fewer regressors.",
+    );
+  }
+  const room = Math.floor(units / fewest), largest = counts[counts.length - 1];
+  if (largest > room && (groups ?? listed) !== undefined) {
+    fail(
+      "model",
+      `${count(units, "unit")} cannot form ${largest} groups: with ${model} each needs ${
+        count(fewest, "unit")
+      }. Lower the option groups to at most ${room}${most > 0 ? ", or lower factors" : ""}.`,
+    );
+  }
+  return counts.filter((wanted) => wanted <= room);
+}
+
+/** Alternates between choosing each group's number of factors and fitting with those numbers. */
+function withFoundFactors(
+  series: Series,
+  start: State,
+  settle: (state: State, tolerance: number, charge?: number) => Outcome<State>,
+): Outcome<State> {
+  // Without a charge, a unit would always lean toward the group with the most factors.
+  const charge = ({ ssr }: State): number =>
+    ssr / series.design.y.length * Math.log(series.design.nPeriods);
+  let state = start;
+  for (let round = 0; round < 4; round++) {
+    const next = findFactors(series, state);
+    if (next === state && state.fall <= ROUGH) break;
+    state = settle(next, ROUGH, charge(state)).state;
+  }
+  return settle(state, FINE, charge(state));
+}
+
+/** Plans the starts. With automatic factors they are compared by ICL, and otherwise by their fit. */
+export function search(options: AndoBaiOptions): Step<Series, Plan<Batch<Found>, Searched>> {
+  return step((series) => {
+    const { factors, seed = 1, maxIterations = 500 } = options, { design } = series;
+    const most = factors === undefined
+      ? mostFactors(extentOf(design), design.nGrouped, 1)
+      : Math.max(...listOf(factors));
+    const counts = countsToTry(series, options, most), draw = seeder(series, most);
+    const settle = (state: State, tolerance: number, charge = 0): Outcome<State> =>
+      run(alternate(series, state, charge), tolerance, maxIterations);
+    const plan = multistart<Found>({
+      counts,
+      seed,
+      tolerance: 100 * FINE,
+      starts: (groups) => {
+        const { starts = 5 * (groups + 1) } = options;
+        return groups === 1 ? Math.min(starts, 4) : starts;
+      },
+      start: (groups, draws, index) => {
+        // Spare factors hide the groups, so every other start first sorts the units with just one.
+        const drawn = draw(groups, draws);
+        const first = index % 2 === 0 ? settle(drawn, ROUGH).state : drawn;
+        const given = typeof factors === "number" ? new Array(groups).fill(factors) : factors;
+        const { state, converged } = given
+          ? settle(dealFactors(series, first, given), FINE)
+          : withFoundFactors(series, first, settle);
+        const evidence = evidenceFor(series, state);
+        if (evidence === undefined) return undefined;
+        const units = series.models.searched.scaling.y.deviation ** 2;
+        const objective = given
+          ? state.ssr
+          : Math.exp(generalCriteria(evidence).icl / evidence.n) / units;
+        return { objective, converged, state, evidence };
+      },
+    });
+    return andThen<Batch<Found>, Best<Found>[], Searched>(step((found) => ({ series, found })))(
+      plan,
+    );
+  });
+}

@@ -1,0 +1,155 @@
+/** Stage 2: each unit's series and moments, laid out for the search. */
+
+import { cholesky, choleskySolve } from "../../linalg/cholesky.ts";
+import { columns } from "../../linalg/matrix.ts";
+import { canonicalOrder } from "../../lib/classify/canonical_order.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { type Design, takeUnits } from "../../lib/transform/design.ts";
+import type { Models } from "./transform.ts";
+
+/** The searched model, with its units in canonical order. */
+export interface Series {
+  readonly models: Models;
+  /** Each unit's place in the panel. */
+  readonly order: Int32Array;
+  readonly design: Design;
+  /** The number of variables: the regressors, then the outcome. */
+  readonly width: number;
+  /** Units × variables × periods, with zero in a missing cell. */
+  readonly values: Float64Array;
+  /** Units × variables × variables: the cross-products. */
+  readonly moments: Float64Array;
+  /** The periods that each unit lacks. */
+  readonly missing: readonly (readonly number[])[];
+  /** Below this a sum of squares is rounding. */
+  readonly floor: number;
+}
+
+/** One group's parameters. */
+export interface Group {
+  /** Minus the slopes, then 1: the weights of the variables in y − x'β. */
+  readonly theta: Float64Array;
+  readonly count: number;
+  /** count × periods, with orthonormal rows. */
+  readonly factors: Float64Array;
+}
+
+/** The inner product of `length` entries of two arrays, each from its own offset. */
+export function inner(
+  u: Float64Array,
+  a: number,
+  v: Float64Array,
+  b: number,
+  length: number,
+): number {
+  let total = 0;
+  for (let t = 0; t < length; t++) total += u[a + t] * v[b + t];
+  return total;
+}
+
+/** Lays out the series and forms the moments. */
+export const layOut: Step<Models, Series> = step((models) => {
+  const order = canonicalOrder(models.searched.working);
+  const { design } = takeUnits(models.searched.working, order),
+    { starts, period, nPeriods } = design;
+  const variables = [...columns(design.x), design.y], width = variables.length;
+  const values = new Float64Array(order.length * width * nPeriods);
+  const moments = new Float64Array(order.length * width * width), complete: number[] = [];
+  const missing = Array.from(order, (_, i) => {
+    variables.forEach((v, a) => {
+      const at = (i * width + a) * nPeriods;
+      for (let r = starts[i]; r < starts[i + 1]; r++) values[at + period[r]] = v[r];
+      for (let b = 0; b <= a; b++) {
+        moments[(i * width + a) * width + b] = moments[(i * width + b) * width + a] = inner(
+          values,
+          at,
+          values,
+          (i * width + b) * nPeriods,
+          nPeriods,
+        );
+      }
+    });
+    if (starts[i + 1] - starts[i] === nPeriods) return complete;
+    const seen = new Set(period.subarray(starts[i], starts[i + 1]));
+    return [...Array(nPeriods).keys()].filter((t) => !seen.has(t));
+  });
+  const floor = 1e-18 * inner(design.y, 0, design.y, 0, design.y.length);
+  return { models, order, design, width, values, moments, missing, floor };
+});
+
+/** Fits one group's parameters to one unit after another, in buffers that it owns. */
+export class Fitter {
+  /** The series in hand, over all periods. */
+  readonly rest: Float64Array;
+  /** Its inner products with the factors, and its loadings on them. */
+  readonly cross: Float64Array;
+  readonly loadings: Float64Array;
+  /** The factors' means over the unit's periods where there are unit effects, or else zero. */
+  private readonly means: Float64Array;
+  /** The Cholesky factor of the factors' cross-products over an incomplete unit's periods. */
+  private readonly root: Float64Array;
+  private missing: readonly number[] = [];
+
+  constructor(private readonly series: Series, private readonly group: Group) {
+    const { count } = group, T = series.design.nPeriods;
+    const all = new Float64Array(T + count * (count + 3));
+    const part = (k: number): Float64Array => all.subarray(T + k * count, T + (k + 1) * count);
+    this.rest = all.subarray(0, T);
+    [this.cross, this.loadings, this.means] = [part(0), part(1), part(2)];
+    this.root = all.subarray(T + 3 * count);
+  }
+
+  /** Takes unit i's y − x'β in hand, and gives the sum of squares that its loadings leave. */
+  loss(i: number): number {
+    const { values, width, missing } = this.series, { theta, count } = this.group;
+    const { rest, cross, loadings } = this, T = rest.length, first = i * width * T;
+    let squares = 0;
+    for (let t = 0; t < T; t++) {
+      let value = 0;
+      for (let a = 0, at = first + t; a < width; a++, at += T) value += theta[a] * values[at];
+      rest[t] = value;
+      squares += value * value;
+    }
+    this.missing = missing[i];
+    if (missing[i].length > 0) this.factorize();
+    this.regress(rest, 0);
+    return squares - inner(cross, 0, loadings, 0, count);
+  }
+
+  /** Regresses a series of the last unit, which starts at `at`, on the factors. */
+  regress(v: Float64Array, at: number): void {
+    const { count, factors } = this.group, { cross, loadings } = this, T = this.rest.length;
+    for (let k = 0; k < count; k++) loadings[k] = cross[k] = inner(v, at, factors, k * T, T);
+    if (this.missing.length > 0) choleskySolve(this.root, 0, count, loadings);
+  }
+
+  /** Puts the residuals of that regression in hand, with zero in the missing cells. */
+  residuals(v: Float64Array, at: number): void {
+    const { count, factors } = this.group, { rest, loadings, missing } = this, T = rest.length;
+    const level = missing.length > 0 ? inner(this.means, 0, loadings, 0, count) : 0;
+    for (let t = 0; t < T; t++) rest[t] = v[at + t] + level;
+    for (let k = 0; k < count; k++) {
+      for (let t = 0, loading = loadings[k]; t < T; t++) rest[t] -= loading * factors[k * T + t];
+    }
+    for (let m = 0; m < missing.length; m++) rest[missing[m]] = 0;
+  }
+
+  /** A tiny ridge gives a unit with fewer rows than factors the shortest loadings that fit. */
+  private factorize(): void {
+    const { count, factors } = this.group, { root, means, missing } = this, T = this.rest.length;
+    const rows = T - missing.length, { demeaned } = this.series.design;
+    for (let a = 0; a < count; a++) {
+      means[a] = 0;
+      for (let t = 0; demeaned && t < T; t++) means[a] += factors[a * T + t] / rows;
+      for (let m = 0; demeaned && m < missing.length; m++) {
+        means[a] -= factors[a * T + missing[m]] / rows;
+      }
+      for (let b = 0; b <= a; b++) {
+        let total = (a === b ? 1 + 1e-10 : 0) - rows * means[a] * means[b];
+        for (const t of missing) total -= factors[a * T + t] * factors[b * T + t];
+        root[a * count + b] = total;
+      }
+    }
+    cholesky(root, 0, count, root, 0, 0);
+  }
+}

@@ -1,0 +1,53 @@
+/** Stage 1: the paper's model, which is reported, and the one on which units are classified. */
+
+import { fail, orFail } from "../../lib/core/error.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { show } from "../../lib/core/wording.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { transform, type Transformed } from "../../lib/transform/transform.ts";
+import type { AndoBaiOptions } from "./options.ts";
+
+/** The two models. They have the same slopes, in the same order. */
+export interface Models {
+  /** Without an intercept. */
+  readonly reported: Transformed;
+  /** Scaled. Where variables are centred, its first column is an intercept for each group. */
+  readonly searched: Transformed;
+}
+
+function withCommonSlopes(transformed: Transformed): Transformed {
+  const { design, levels, working, scaling } = transformed, nGrouped = scaling.intercept ? 1 : 0;
+  return {
+    ...transformed,
+    design: { ...design, nGrouped },
+    levels: { ...levels, nGrouped },
+    working: { ...working, nGrouped },
+  };
+}
+
+/** Removes any unit effects, and scales. */
+export function transformTwice(options: AndoBaiOptions): Step<Panel, Models> {
+  return step((panel) => {
+    const { effects = "none", slopes, common = [], lambda } = options;
+    const { scale = lambda === undefined ? "pooled" : "none" } = options;
+    if (panel.instruments.length > 0) {
+      fail(
+        "model",
+        "andoBai takes no instruments. Remove the part of the formula after |, or use pagfl or classo.",
+      );
+    }
+    if (panel.terms.length === 0) {
+      fail("model", `Cannot fit ${show(panel.formula)}: it has no regressor. Add one.`);
+    }
+    if (slopes === "common" && options.common !== undefined) {
+      fail("option", 'With slopes "common" every slope is common. Leave out the option common.');
+    }
+    const model = (intercept: boolean): Transformed => {
+      const found = orFail(transform({ effects, scale, common })({ ...panel, intercept }));
+      return slopes === "common" ? withCommonSlopes(found) : found;
+    };
+    const reported = model(false);
+    const centred = scale === "pooled" && effects === "none" && panel.intercept;
+    return { reported, searched: centred ? model(true) : reported };
+  });
+}
