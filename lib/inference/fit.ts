@@ -5,6 +5,9 @@ import type { Period } from "../panel/types.ts";
 /** Numbers by group and term, or by any other two things. */
 export type Grid = readonly (readonly number[])[];
 
+/** A {@link Grid} of intervals, each `[low, high]`. */
+export type Intervals = readonly (readonly (readonly [number, number])[])[];
+
 /** The additive effects in a model. */
 export type Effects = "individual" | "twoways" | "none";
 
@@ -70,7 +73,7 @@ export interface Sandwich {
   readonly white: Grid;
   /** The sum over units of (Σeψ)(Σeψ)'. */
   readonly cluster: Grid;
-  /** Σeψ in each period, `[period][term]`. */
+  /** Σeψ in each period, `[period][term]`; empty where coefficients change over time. */
   readonly byPeriod: Grid;
   /** For each term, the units that share its coefficient and in which it is not always zero. */
   readonly nClusters: readonly number[];
@@ -82,6 +85,24 @@ export interface Sandwich {
   readonly nAbsorbed: number;
   /** Its other parameters. */
   readonly nParameters: number;
+}
+
+/** A weighted sum of consecutive parameters. */
+export interface Combination {
+  /** The index of the first. */
+  readonly from: number;
+  /** One weight for each. */
+  readonly weights: readonly number[];
+}
+
+/** One group's coefficients over time, in terms of its regime or spline parameters. */
+export interface PathModel {
+  /** The parameters. */
+  readonly estimates: readonly number[];
+  /** The sums from which their covariance follows. */
+  readonly sandwich: Sandwich;
+  /** Each coefficient as a combination of them, `[period][term]`. */
+  readonly combinations: readonly (readonly Combination[])[];
 }
 
 /** Standard errors, tests and intervals. They take the groups as known. */
@@ -101,7 +122,11 @@ export interface Inference {
   /** Two-sided p-values for a zero coefficient, `[group][term]`; null where the fit is exact. */
   readonly pValues: readonly (readonly (number | null)[])[];
   /** 95% intervals, `[group][term]` then `[low, high]`. */
-  readonly confidenceIntervals: readonly (readonly (readonly [number, number])[])[];
+  readonly confidenceIntervals: Intervals;
+  /** The standard errors of `paths`, `[group][period][term]`. */
+  readonly pathErrors?: readonly Grid[];
+  /** Pointwise 95% intervals for `paths`, `[group][period][term]` then `[low, high]`. */
+  readonly pathIntervals?: readonly Intervals[];
 }
 
 /** The rows of the regression, as parallel lists sorted by unit and period. */
@@ -203,6 +228,12 @@ export interface Details {
   readonly search?: { readonly starts: number; readonly seed: number; readonly hits: number };
   /** The grid search that chose this fit. */
   readonly gridSearch?: GridSearch;
+  /** Where coefficients change over time, their values, `[group][period][term]`. */
+  readonly paths?: readonly Grid[];
+  /** For each group, the first period of each new regime. Smooth paths have no breaks. */
+  readonly breaks?: readonly (readonly Period[])[];
+  /** The parameters behind `paths`, one model per group. */
+  readonly pathModels?: readonly PathModel[];
   /** A bound on how far `objective` is above the true minimum; null if there is no certificate. */
   readonly dualityGap?: number | null;
   /** By GMM, one per group; null where it is exactly identified or has too few units. */
@@ -251,7 +282,7 @@ export interface Fit extends Inference, Details {
   readonly nObservations: number;
   /** The estimated parameters, effects included but memberships not. */
   readonly nParameters: number;
-  /** Post-Lasso estimates, `[group][term]`. */
+  /** Post-Lasso estimates, `[group][term]`. Where there are `paths`, their means over the periods. */
   readonly coefficients: Grid;
   /** One per group. */
   readonly sandwiches: readonly Sandwich[];

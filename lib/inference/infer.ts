@@ -8,6 +8,7 @@ import { type Covariance, COVARIANCES, type Kernel } from "./covariance.ts";
 import { tQuantile, twoSidedTail } from "./distributions.ts";
 import type { Estimated } from "./estimated.ts";
 import type { Fit, Grid, Sandwich, Vcov } from "./fit.ts";
+import { combine, sandwichFor } from "./paths.ts";
 
 /** Options of the inference stage. */
 export interface InferOptions {
@@ -91,6 +92,40 @@ function scaled({ matrix, factors }: Covariance): Grid {
   return matrix.map((row, j) => row.map((value, l) => value * Math.sqrt(factors[j] * factors[l])));
 }
 
+/** The inference on a few estimates that share one set of sums. */
+interface Inferred {
+  readonly covariance: Grid;
+  readonly errors: readonly number[];
+  readonly df: readonly number[];
+  readonly intervals: readonly (readonly [number, number])[];
+}
+
+function inferrer(
+  vcov: Vcov,
+  smallSample: boolean,
+  kernel: Kernel,
+): (estimates: readonly number[], sums: Sandwich) => Inferred {
+  const critical = new Map<number, number>();
+  return (estimates, sums) => {
+    const found = covarianceOf(vcov, sums, kernel),
+      covariance = smallSample ? scaled(found) : found.matrix;
+    const errors = covariance.map((row, j) => Math.sqrt(Math.max(0, row[j])));
+    const df = found.df.map((value) => smallSample ? value : Infinity);
+    const intervals = estimates.map((estimate, j): [number, number] => {
+      if (!Number.isFinite(estimate + errors[j])) {
+        fail(
+          "numerical",
+          "A coefficient or its standard error is not finite. Check the data for extreme values, or rescale them.",
+        );
+      }
+      if (!critical.has(df[j])) critical.set(df[j], tQuantile(0.975, df[j]));
+      const margin = (critical.get(df[j]) as number) * errors[j];
+      return [estimate - margin, estimate + margin];
+    });
+    return { covariance, errors, df, intervals };
+  };
+}
+
 /** Adds standard errors, tests of a zero coefficient and 95% intervals. */
 export function infer(options: InferOptions): Step<Estimated, Fit> {
   return step((fit) => {
@@ -99,49 +134,45 @@ export function infer(options: InferOptions): Step<Estimated, Fit> {
       smallSample = true,
       lags = Math.floor(4 * (fit.times.length / 100) ** (2 / 9)),
     } = options;
-    if (options.lags !== undefined && vcov !== "driscoll-kraay") {
+    const serial = vcov === "driscoll-kraay";
+    if (options.lags !== undefined && !serial) {
       fail(
         "option",
         `The option lags applies to vcov "driscoll-kraay" only, but vcov is "${vcov}". Set vcov, or leave lags out.`,
       );
     }
-    const found = fit.sandwiches.map((sums) =>
-      covarianceOf(vcov, sums, { ticks: fit.ticks, lags })
-    );
-    const covariances = found.map((covariance) =>
-      smallSample ? scaled(covariance) : covariance.matrix
-    );
-    const standardErrors = covariances.map((matrix) =>
-      matrix.map((row, j) => Math.sqrt(Math.max(0, row[j])))
-    );
-    const critical = new Map<number, number>();
-    const each = <A>(make: (estimate: number, error: number, df: number) => A): A[][] =>
-      fit.coefficients.map((row, k) =>
-        row.map((value, j) =>
-          make(value, standardErrors[k][j], smallSample ? found[k].df[j] : Infinity)
-        )
+    const inferOn = inferrer(vcov, smallSample, { ticks: fit.ticks, lags });
+    const groups = fit.coefficients.map((row, k) => inferOn(row, fit.sandwiches[k]));
+    const tests = (make: (statistic: number, df: number) => number): (number | null)[][] =>
+      groups.map(({ errors, df }, k) =>
+        errors.map((error, j) => error > 0 ? make(fit.coefficients[k][j] / error, df[j]) : null)
       );
-    const confidenceIntervals = each((estimate, error, df): [number, number] => {
-      if (!Number.isFinite(estimate + error)) {
-        fail(
-          "numerical",
-          "A coefficient or its standard error is not finite. Check the data for extreme values, or rescale them.",
-        );
-      }
-      if (!critical.has(df)) critical.set(df, tQuantile(0.975, df));
-      const margin = (critical.get(df) as number) * error;
-      return [estimate - margin, estimate + margin];
-    });
+    if (serial && fit.pathModels) {
+      fail(
+        "option",
+        'The vcov "driscoll-kraay" sums over periods, so it cannot measure the error of a coefficient ' +
+          'that rests on a few of them. Use "cluster" for coefficients that change over time.',
+      );
+    }
+    const paths = fit.pathModels?.map(({ estimates, sandwich, combinations }) =>
+      combinations.map((period) =>
+        inferOn(period.map((one) => combine(one, estimates)), sandwichFor(sandwich, period))
+      )
+    );
     return {
       ...fit,
       vcov,
       smallSample,
-      lags: vcov === "driscoll-kraay" ? lags : null,
-      covariances,
-      standardErrors,
-      statistics: each((estimate, error) => error > 0 ? estimate / error : null),
-      pValues: each((estimate, error, df) => error > 0 ? twoSidedTail(estimate / error, df) : null),
-      confidenceIntervals,
+      lags: serial ? lags : null,
+      covariances: groups.map(({ covariance }) => covariance),
+      standardErrors: groups.map(({ errors }) => errors),
+      statistics: tests((statistic) => statistic),
+      pValues: tests(twoSidedTail),
+      confidenceIntervals: groups.map(({ intervals }) => intervals),
+      ...paths && {
+        pathErrors: paths.map((path) => path.map(({ errors }) => errors)),
+        pathIntervals: paths.map((path) => path.map(({ intervals }) => intervals)),
+      },
       notes: [...fit.notes.filter((note) => !note.startsWith(NOTE)), ...notesOn(fit, vcov, lags)],
     };
   });

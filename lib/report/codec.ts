@@ -7,6 +7,7 @@ import { choice, custom, number, toggle } from "../core/options.ts";
 import { t } from "../deps.ts";
 import type {
   BiasCorrection,
+  Combination,
   Criterion,
   Effects,
   FactorStructure,
@@ -18,6 +19,7 @@ import type {
   HansenTest,
   LmStep,
   LmTest,
+  PathModel,
   PathPoint,
   Sandwich,
   Scale,
@@ -79,6 +81,7 @@ const extended = leaf<number>("a number", (u) => t.number.is(u) && !Number.isNaN
 const whole = number({ min: 0, whole: true }, "").codec;
 const positive = number({ min: 1, whole: true }, "").codec;
 const grid = listOf(listOf(real));
+const period = leaf<Period>("a number or text", (u) => real.is(u) || text.is(u));
 const interval = leaf<readonly [number, number]>(
   "a pair of finite numbers [low, high]",
   (u) => listOf(real).is(u) && u.length === 2 && u[0] <= u[1],
@@ -144,7 +147,9 @@ const fields: Fields<Fit> = {
   lambda: nullable(real),
   converged: flag,
   notes: listOf(text),
-  times: listOf(leaf<Period>("a number or text", (u) => real.is(u) || text.is(u))),
+  times: listOf(period),
+  paths: optional(listOf(grid)),
+  breaks: optional(listOf(listOf(period))),
   formula: text,
   unit: text,
   time: text,
@@ -210,6 +215,13 @@ const fields: Fields<Fit> = {
   unitEffects: nullable(listOf(real)),
   unitCoefficients: optional(grid),
   preliminaryCoefficients: optional(listOf(nullable(listOf(real)))),
+  pathErrors: optional(listOf(grid)),
+  pathIntervals: optional(listOf(listOf(listOf(interval)))),
+  pathModels: optional(listOf(record<PathModel>({
+    estimates: listOf(real),
+    sandwich,
+    combinations: listOf(listOf(record<Combination>({ from: whole, weights: listOf(real) }))),
+  }))),
   sandwiches: listOf(sandwich),
   rows: record<FitRows>({
     unit: listOf(whole),

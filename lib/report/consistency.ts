@@ -2,7 +2,7 @@
 
 import { fail } from "../core/error.ts";
 import { count, show } from "../core/wording.ts";
-import type { Fit } from "../inference/fit.ts";
+import type { Fit, PathModel, Sandwich } from "../inference/fit.ts";
 
 /** Fails, naming the place in a saved fit and what is wrong there. */
 export function damaged(path: string, problem: string): never {
@@ -54,6 +54,32 @@ function checkGroupSizes({ membership, groupSizes }: Fit): void {
   );
 }
 
+function checkSandwich(path: string, sandwich: Sandwich, terms: Axis, periods: Axis): void {
+  for (const key of ["classical", "white", "cluster"] as const) {
+    checkShape(`${path}.${key}`, sandwich[key], terms, terms);
+  }
+  if (sandwich.byPeriod.length > 0) {
+    checkShape(`${path}.byPeriod`, sandwich.byPeriod, periods, terms);
+  }
+  checkShape(`${path}.nClusters`, sandwich.nClusters, terms);
+}
+
+function checkPathModel(
+  path: string,
+  { estimates, sandwich, combinations }: PathModel,
+  terms: Axis,
+  periods: Axis,
+): void {
+  const parameters: Axis = [estimates.length, "parameter"];
+  checkSandwich(`${path}.sandwich`, sandwich, parameters, periods);
+  checkShape(`${path}.combinations`, combinations, periods, terms);
+  combinations.forEach((period, t) =>
+    period.forEach(({ from, weights }, j) =>
+      checkIndex(`${path}.combinations[${t}][${j}]`, from + weights.length - 1, parameters)
+    )
+  );
+}
+
 /** Fails on the first length or index in `fit` that contradicts the rest of it. */
 export function checkConsistency(fit: Fit): void {
   const units: Axis = [fit.units.length, "unit"], periods: Axis = [fit.times.length, "period"];
@@ -69,6 +95,11 @@ export function checkConsistency(fit: Fit): void {
     pValues: [groups, terms],
     covariances: [groups, terms, terms],
     hansen: [groups],
+    paths: [groups, periods, terms],
+    pathErrors: [groups, periods, terms],
+    pathIntervals: [groups, periods, terms],
+    pathModels: [groups],
+    breaks: [groups],
     groupEffects: [groups, periods],
     groupEffectErrors: [groups, periods],
     penalizedCoefficients: [groups, terms],
@@ -81,12 +112,13 @@ export function checkConsistency(fit: Fit): void {
     preliminaryCoefficients: [units, terms],
   };
   for (const [key, axes] of Object.entries(shapes)) checkShape(key, fit[key as keyof Fit], ...axes);
-  fit.sandwiches.forEach((sandwich, g) => {
-    for (const key of ["classical", "white", "cluster"] as const) {
-      checkShape(`sandwiches[${g}].${key}`, sandwich[key], terms, terms);
-    }
-    checkShape(`sandwiches[${g}].byPeriod`, sandwich.byPeriod, periods, terms);
-    checkShape(`sandwiches[${g}].nClusters`, sandwich.nClusters, terms);
+  fit.sandwiches.forEach((sandwich, g) =>
+    checkSandwich(`sandwiches[${g}]`, sandwich, terms, periods)
+  );
+  fit.pathModels?.forEach((model, g) => checkPathModel(`pathModels[${g}]`, model, terms, periods));
+  fit.breaks?.forEach((dates, g) => {
+    const stray = dates.find((date) => !fit.times.includes(date));
+    if (stray !== undefined) damaged(`breaks[${g}]`, `has ${show(stray)}, which is no period`);
   });
   for (const key of ["unit", "period", "fitted", "residual"] as const) {
     checkShape(`rows.${key}`, fit.rows[key], [fit.nObservations, "observation"]);
