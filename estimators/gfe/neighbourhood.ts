@@ -1,5 +1,6 @@
 /** Random starts, and the variable neighbourhood search that jumps out of local optima. */
 
+import { sameLabels } from "../../lib/classify/labels.ts";
 import { type Random, random } from "../../lib/core/random.ts";
 import { type Outcome, run, type Solver } from "../../lib/solver/iterate.ts";
 import { type Descent, descent, lower } from "./descent.ts";
@@ -8,11 +9,17 @@ import type { Grouping, Workspace } from "./workspace.ts";
 /** Failed jumps in a row, for each group, that end the search of a hard problem. */
 const PATIENCE = 10;
 
+/** A unit is loose if a second group fits it within this many residual variances of its own. */
+const LOOSE = 8;
+
 /** Jumps times units times groups times features that a start may spend. */
 const BUDGET = 3e7;
 
 /** The most units that a jump moves at random. */
 const MOST_SHAKEN = 10;
+
+/** The passes over the units for which shifted slopes are held. */
+const HELD_PASSES = 4;
 
 /** Half of the starts are random labels. The others centre each group on a unit, under random slopes. */
 export function randomStart(space: Workspace, draws: Random): Grouping {
@@ -30,10 +37,10 @@ export function randomStart(space: Workspace, draws: Random): Grouping {
   return space.grouping(space.assign());
 }
 
-/** Moves `count` random units, each to another group. */
-function shake({ groups }: Workspace, from: Grouping, count: number, draws: Random): Int32Array {
+/** Moves a few random units, each to another group. */
+function shake({ groups }: Workspace, from: Grouping, draws: Random): Int32Array {
   const labels = from.labels.slice();
-  for (let k = 0; k < count; k++) {
+  for (let left = 2 + draws.below(MOST_SHAKEN - 1); left > 0; left--) {
     const i = draws.below(labels.length);
     labels[i] = (labels[i] + 1 + draws.below(groups - 1)) % groups;
   }
@@ -55,20 +62,46 @@ function relocate(space: Workspace, from: Grouping, draws: Random): Int32Array {
 }
 
 /**
+ * Shifts the slopes and holds them while the groups settle. Slopes and groups hold each other in
+ * place, as where a lagged outcome stands in for a path, and no move of units alone gets out of that.
+ */
+function tilt(space: Workspace, from: Grouping, draws: Random): Int32Array {
+  const { tallies, thetas, alphas, features: { q } } = space, spread = draws.uniform();
+  space.estimate(from);
+  for (let j = 0; j < q - 1; j++) {
+    const shift = spread * draws.normal();
+    for (const theta of thetas) theta[j] += shift;
+  }
+  for (let pass = 1, grouping = from;; pass++) {
+    thetas.forEach((theta, g) =>
+      tallies.effects(grouping.sums, g * tallies.stride, theta, alphas[g])
+    );
+    const labels = space.assign();
+    if (pass === HELD_PASSES || sameLabels(labels, grouping.labels)) return labels;
+    grouping = space.grouping(labels, grouping);
+  }
+}
+
+/** The jumps, in the order in which they are tried after each gain. */
+const JUMPS = [relocate, relocate, tilt, relocate, shake];
+
+/**
  * How many jumps in a row may fail. Units that fit a second group nearly as well as their own are what
  * makes local optima, so a grouping with none is left after a jump or two.
  */
 function patienceAt(space: Workspace, grouping: Grouping): number {
-  const { groups, losses } = space, { labels } = grouping;
+  const { groups, losses, features: { units, periods } } = space, { labels, cost } = grouping;
+  const margin = LOOSE * cost / (units * periods);
   space.estimate(grouping);
   space.measure();
   let loose = 0;
-  for (let i = 0; i < labels.length; i++) {
-    if (losses[i * groups + space.nearest(i, labels[i])] < 2 * losses[i * groups + labels[i]]) {
-      loose++;
-    }
+  for (let i = 0; i < units; i++) {
+    if (
+      losses[i * groups + space.nearest(i, labels[i])] < losses[i * groups + labels[i]] + margin
+    ) loose++;
   }
-  return Math.min(Math.ceil((groups - 1) / 2) + 3 * loose, PATIENCE * groups);
+  const percent = 100 * loose / Math.max(units, 100);
+  return Math.min((groups >> 1) + Math.round(3 * percent), PATIENCE * groups);
 }
 
 /** A state of the search. */
@@ -103,9 +136,7 @@ export function neighbourhoodSearch(
     init: () => at(first, 0),
     step({ best, jumps, failures, patience }) {
       const from = best.state.grouping, draws = random(key, jumps);
-      const labels = failures % 4 === 3
-        ? shake(space, from, 2 + (failures >> 2) % (MOST_SHAKEN - 1), draws)
-        : relocate(space, from, draws);
+      const labels = JUMPS[failures % JUMPS.length](space, from, draws);
       const found = run(descent(space, space.grouping(labels, from), from), 0, maxIterations);
       return lower(found.state.grouping.cost, from.cost)
         ? at(found, jumps + 1)

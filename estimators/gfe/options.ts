@@ -32,7 +32,7 @@ export interface GfeOptions
 }
 
 /** What the options of the search are where they are not given. */
-export const DEFAULTS = { mostGroups: 10, starts: 20, seed: 1, vns: true, maxIterations: 1000 };
+export const DEFAULTS = { mostGroups: 10, starts: 30, seed: 1, vns: true, maxIterations: 1000 };
 
 export const gfeSpec: Spec<GfeOptions> = {
   groups: {

@@ -36,7 +36,7 @@ function sampleSize(groups: number): number {
 }
 
 /** From a sample, a start descends on all units until a pass gains less than this share. */
-const ROUGH = 1e-3;
+const ROUGH = 1e-4;
 
 /** The numbers of groups to try. Automatic ones leave room for three units in a group. */
 function countsOf({ groups }: GfeOptions, { units, nGrouped }: Features): number[] {
@@ -63,6 +63,7 @@ export function search(options: GfeOptions): Step<Summarised, Plan<Batch<Found>,
   const { starts, seed, vns, maxIterations } = { ...DEFAULTS, ...options };
   return step(({ features, ...rest }) => {
     const { units, q, nGrouped, demeaned } = features, rows = rest.transformed.design.y.length;
+    const counts = countsOf(options, features);
     const sampled = (groups: number): boolean => groups > 1 && units > 2 * sampleSize(groups);
     let kept: Workspace | undefined;
     const whole = (groups: number): Workspace =>
@@ -112,7 +113,9 @@ export function search(options: GfeOptions): Step<Summarised, Plan<Batch<Found>,
       step((found) => ({ ...rest, found: found.map(polish) })),
     )(
       multistart({
-        counts: countsOf(options, features),
+        counts,
+        // Descents that stop early end a little apart, even on their way to one optimum.
+        tolerance: sampled(counts[counts.length - 1]) ? ROUGH / 10 : undefined,
         seed,
         starts: (groups) => groups === 1 ? 1 : starts,
         start,

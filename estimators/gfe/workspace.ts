@@ -1,6 +1,6 @@
 /** Groupings, the parameters that fit them, and each unit's loss under those parameters. */
 
-import { innerProducts } from "../../linalg/inner_products.ts";
+import { innerProducts } from "../../linalg/simd/inner_products.ts";
 import type { Features } from "./features.ts";
 import { Tallies } from "./tallies.ts";
 

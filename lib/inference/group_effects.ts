@@ -15,7 +15,7 @@ import { type Estimated, estimatedFit } from "./estimated.ts";
 import type { Sandwich, SparseGrid } from "./fit.ts";
 import type { InferOptions } from "./infer.ts";
 import { rowsOf } from "./rows.ts";
-import { sandwichOf, scores } from "./sandwich.ts";
+import { sandwichOf } from "./sandwich.ts";
 import { cannotEstimate, causeOf } from "./unidentified.ts";
 
 /** A group's effects as parameters. */
@@ -51,15 +51,17 @@ function effectVariances(
   { design, dummies, counts, x }: Path,
 ): Float64Array {
   const { sorted, residuals } = regression, { starts, period } = design, { slots, size } = dummies;
-  const first = sorted.groups[k], last = sorted.groups[k + 1];
+  const bounds = sorted.design.starts, first = sorted.groups[k], last = sorted.groups[k + 1];
   const [from, to] = hasShared(sorted.design) ? [0, unitCount(sorted.design)] : [first, last];
   const slopes = regression.influence(k).map((w) =>
-    scores(sorted.design, w, residuals, from, to).units
+    new Float64Array(to - from).map((_, i) =>
+      dot(w, residuals, bounds[from + i], bounds[from + i + 1])
+    )
   );
   const solver = design.demeaned ? inverse(dummyGram(design, dummies), 0) as Matrix : undefined;
   const variances = new Float64Array(size),
     own = new Float64Array(size),
-    offset = sorted.design.starts[first];
+    offset = bounds[first];
   const crossed = slopes.map(() => new Float64Array(size));
   for (let i = 0; i < last - first; i++) {
     own.fill(0);
@@ -137,13 +139,25 @@ export function withGroupEffects(
             : x.reduce((rest, v, j) => rest - v[t] * coefficients.get(k, j), effect) + 0,
       )
     );
+    // Influences are as long as the data, so each group's are made once, and common ones once in all.
+    let slopes: { known: Regression; sandwich: Sandwich } | undefined;
+    const errors = paths.map((path, k) => {
+      if (slopes === undefined || design.nGrouped > 0) {
+        const influence = regression.influence(k),
+          known = { ...regression, influence: () => influence };
+        const removed = hasShared(net) ? sum(free) : free[k];
+        slopes = { known, sandwich: counting(sandwichOf(known, k, positions), removed) };
+      }
+      return {
+        sandwich: slopes.sandwich,
+        effects: effectErrors(slopes.known, k, path, smallSample),
+      };
+    });
     const rows = rowsOf(design, levels.y, unsort(sorted, regression.residuals));
     return estimatedFit({ ...classified, objective: rows.ssr }, partition, {
       biasCorrection: "none",
       coefficients,
-      sandwiches: free.map((own, k) =>
-        counting(sandwichOf(regression, k, positions), hasShared(net) ? sum(free) : own)
-      ),
+      sandwiches: errors.map(({ sandwich }) => sandwich),
       ...rows,
       unitEffects: design.demeaned
         ? unitEffectsOf(levels, labels, coefficients, groupEffects)
@@ -152,7 +166,7 @@ export function withGroupEffects(
       nParameters: sum(free) + count * design.nGrouped + regression.nShared +
         (design.demeaned ? labels.length : 0),
       groupEffects,
-      groupEffectErrors: paths.map((path, k) => effectErrors(regression, k, path, smallSample)),
+      groupEffectErrors: errors.map(({ effects }) => effects),
     });
   });
 }

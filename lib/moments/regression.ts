@@ -190,6 +190,7 @@ export function regress(
     sweep(weights, bounds, x, dual);
     return weights;
   };
+  let commonWeights: Float64Array[] | undefined;
   const influence = (k: number): readonly Float64Array[] =>
     !hasShared(design) ? dual : [
       ...dual.map((own) => {
@@ -199,7 +200,9 @@ export function regress(
         addScaled(weights, 1, own, bounds[k], bounds[k + 1]);
         return weights;
       }),
-      ...common.map((_, j) => sharedWeights(gamma.map((_, i) => i === firstCommon + j ? 1 : 0))),
+      ...commonWeights ??= common.map((_, j) =>
+        sharedWeights(gamma.map((_, i) => i === firstCommon + j ? 1 : 0))
+      ),
     ];
   return {
     sorted,

@@ -17,8 +17,8 @@ export interface SharedColumns {
   readonly slots: Int32Array;
   /** W'v over rows `from` up to `to`. Where unit means are removed, v's must be too. */
   readonly cross: (v: Float64Array, from?: number, to?: number) => Float64Array;
-  /** Wγ. */
-  readonly expand: (gamma: Float64Array) => Float64Array;
+  /** Wγ, written over `out` if that is given. */
+  readonly expand: (gamma: Float64Array, out?: Float64Array) => Float64Array;
 }
 
 /**
@@ -67,8 +67,8 @@ export function sharedColumns(
       common.forEach((w, j) => out[dummies + j] = dot(w, v, from, to));
       return out;
     },
-    expand(gamma) {
-      const out = new Float64Array(n);
+    expand(gamma, out = new Float64Array(n)) {
+      out.fill(0);
       for (let r = 0; dummies > 0 && r < n; r++) {
         if (slots[period[r]] >= 0) out[r] = gamma[slots[period[r]]];
       }
@@ -115,12 +115,13 @@ export function splitPeriods(design: Design): (v: Float64Array) => PeriodSplit {
   if (!design.periodEffects) return (v) => ({ periodEffects: new Float64Array(0), residuals: v });
   const dummies = sharedColumns(design, periodSlots(design), []);
   const solver = inverse(dummyGram(design, dummies), 0) as Matrix;
+  const fitted = new Float64Array(design.period.length);
   return (v) => {
     const residuals = v.slice(), gamma = new Float64Array(dummies.size);
     for (let pass = 0; pass < 2; pass++) {
       const change = multiply(solver, dummies.cross(residuals));
       addScaled(gamma, 1, change);
-      addScaled(residuals, -1, dummies.expand(change));
+      addScaled(residuals, -1, dummies.expand(change, fitted));
     }
     return { periodEffects: byPeriod(dummies, gamma), residuals };
   };

@@ -1,0 +1,28 @@
+import { assert, assertEquals } from "@std/assert";
+import { gfe, type GfeOptions } from "../../mod.ts";
+import { fitRows, rowsOf } from "../support/data.ts";
+import { assertClose, right } from "../support/results.ts";
+
+const rows = rowsOf("real/democracy.csv"), table = rowsOf("real/../../reference/democracy_gfe.csv");
+const formula = "democracy ~ lag_democracy + lag_income";
+const fit = (options: GfeOptions) =>
+  right(fitRows(rows, gfe({ slopes: "common", ...options }), formula, "country", "year"));
+
+for (const { groups, objective, ...published } of table) {
+  Deno.test(`gfe reaches the lowest known objective on democracy with ${groups} groups`, () => {
+    const found = fit({ groups });
+    assert(found.objective < objective + 0.001, `${found.objective} is above ${objective}`);
+    if (found.objective < objective - 0.001) return;
+    assertClose(found.coefficients[0], [published.lag_democracy, published.lag_income], 0.001);
+    // The table's errors lack the factor N/(N − 1).
+    assertClose(
+      found.standardErrors[0].map((error) => error * Math.sqrt(89 / 90)),
+      [published.se_lag_democracy, published.se_lag_income],
+      1e-4,
+    );
+  });
+}
+
+Deno.test("gfe's BIC picks 10 groups on democracy, from 1 to 15", () => {
+  assertEquals(fit({ groups: table.map(({ groups }) => groups) }).nGroups, 10);
+});
