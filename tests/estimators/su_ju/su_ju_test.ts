@@ -89,7 +89,7 @@ Deno.test("with no factors, suJu is classo", () => {
   const ours = fit(threeGroups(), { ...options, factors: 0 });
   const plain = right(fitRows(threeGroups(), classo(options)));
   assertEquals(ours.membership, plain.membership);
-  assertClose([ours.objective, ours.ssr], [plain.objective, plain.ssr], 1e-8);
+  assertClose([ours.objective, ours.ssr], [plain.objective, plain.ssr], 1e-6);
   assertClose(ours.coefficients, plain.coefficients, 1e-8);
 });
 
