@@ -26,8 +26,13 @@ function transposeTimes({ data, shape }: Matrix, u: Float64Array): Float64Array 
 
 /** Makes `v` a unit vector orthogonal to `basis`, in place, and returns its length before scaling. */
 function complete(v: Float64Array, basis: readonly Float64Array[]): number {
-  for (let pass = 0; pass < 2; pass++) for (const q of basis) addScaled(v, -dot(q, v), q);
-  const length = norm(v);
+  let length = norm(v);
+  // A second pass is needed only where the first cancelled nearly all of the vector.
+  for (let pass = 0, before = Infinity; pass < 2 && length < before / 10; pass++) {
+    for (let k = basis.length - 1; k >= 0; k--) addScaled(v, -dot(basis[k], v), basis[k]);
+    before = length;
+    length = norm(v);
+  }
   if (length > 0) { for (let t = 0; t < v.length; t++) v[t] /= length; }
   return length;
 }
@@ -65,9 +70,11 @@ function topOfTridiagonal(a: number[], b: number[], above: number): [number, num
   let value = above;
   for (let tries = 0; tries < 200; tries++) {
     const fall = 1 / factor(value);
-    if (!(fall > 1e-14 * value)) break;
+    if (!(fall > 1e-12 * value)) break;
     value -= fall * (1 - 1e-9);
   }
+  // Just above the value, the factors are still those of a definite matrix.
+  factor(value * (1 + 1e-10));
   const s = a.map(() => 1);
   for (let pass = 0; pass < 2; pass++) {
     for (let j = 1; j < m; j++) s[j] += s[j - 1] * b[j - 1] / pivots[j - 1];
@@ -86,7 +93,7 @@ function lanczos(
   apply: (v: Float64Array) => Float64Array,
   start: Float64Array,
   found: readonly Float64Array[],
-  tolerance: number,
+  allowed: (value: number) => number,
 ): { value: number; vector: Float64Array } {
   const basis = [...found, completed(start, found)], a: number[] = [], b: number[] = [];
   for (let value = 0, weights = [1];;) {
@@ -95,7 +102,7 @@ function lanczos(
     if (m === 0) value = a[0];
     else [value, weights] = topOfTridiagonal(a, b, Math.max(value, a[m]) + b[m - 1]);
     b.push(complete(next, basis));
-    if (!(b[m] * weights[m] > tolerance * value) || basis.length >= start.length) {
+    if (!(b[m] * weights[m] > allowed(value)) || basis.length >= start.length) {
       const vector = new Float64Array(start.length);
       weights.forEach((weight, j) => addScaled(vector, weight, basis[found.length + j]));
       return { value, vector };
@@ -107,7 +114,8 @@ function lanczos(
 /**
  * The `count` leading eigenvectors of W'W for a contiguous row-major W, orthonormal and by falling
  * eigenvalue. The work is done on WW' where that is smaller, and from `starts` where given. Each
- * vector's residual is within `tolerance` times its eigenvalue.
+ * vector's residual is within `tolerance` times its eigenvalue, and less where it so dominates W that
+ * its error would swamp what it leaves.
  */
 export function leadingEigenvectors(
   w: Matrix,
@@ -119,10 +127,17 @@ export function leadingEigenvectors(
   const apply = (v: Float64Array): Float64Array =>
     wide ? times(w, transposeTimes(w, v)) : transposeTimes(w, times(w, v));
   const pairs: { value: number; vector: Float64Array }[] = [];
+  let rest = dot(w.data, w.data);
+  const allowed = (value: number): number =>
+    Math.max(
+      1e-15 * value,
+      tolerance * Math.sqrt(value * Math.max(0, Math.min(value, rest - value))),
+    );
   for (let k = 0; k < Math.min(count, rows); k++) {
     const start = starts[k]?.slice() ?? transposeTimes(w, patternless(rows, k));
     const found = pairs.map(({ vector }) => vector);
-    pairs.push(lanczos(apply, wide ? times(w, start) : start, found, tolerance));
+    pairs.push(lanczos(apply, wide ? times(w, start) : start, found, allowed));
+    rest -= pairs[k].value;
   }
   pairs.sort((first, second) => second.value - first.value);
   const vectors: Float64Array[] = [];

@@ -1,5 +1,6 @@
 /** Ando and Bai's algorithm: units move to their best group, and the groups are fitted again. */
 
+import { sum } from "../../linalg/vector.ts";
 import { canCarry } from "../../lib/factors/count.ts";
 import type { Solver } from "../../lib/solver/iterate.ts";
 import { Fitter, type Group, type Series } from "./series.ts";
@@ -37,16 +38,31 @@ export function fewestUnits({ design, order }: Series, count: number): number {
   return units;
 }
 
-/** Moves each unit to its best group (eq. 2.30), unless that would leave its own too small. */
-function assign(series: Series, before: State, groups: readonly Group[], charge: number): State {
+/**
+ * Moves each unit to its best group (eq. 2.30), unless that would leave its own too small. Units that
+ * are at rest are not tried elsewhere while the fit still improves by more than `tolerance`.
+ */
+function assign(
+  series: Series,
+  before: State,
+  groups: readonly Group[],
+  charge: number,
+  tolerance: number,
+): State {
   const labels = before.labels.slice(), fitters = groups.map((group) => new Fitter(series, group));
   const spare = groups.map(({ count }) => -fewestUnits(series, count));
   for (let i = 0; i < labels.length; i++) spare[labels[i]]++;
+  const losses = new Float64Array(labels.length);
+  for (let i = 0; i < labels.length; i++) {
+    losses[i] = fitters[labels[i]].loss(i) + charge * groups[labels[i]].count;
+  }
+  const resting = before.moved === 0 &&
+    1 - Math.max(sum(losses), series.floor) / before.objective > tolerance;
   let objective = 0, loadings = 0, moved = 0;
   for (let i = 0; i < labels.length; i++) {
     const own = labels[i];
-    let best = own, least = fitters[own].loss(i) + charge * groups[own].count;
-    for (let g = 0; spare[own] > 0 && g < groups.length; g++) {
+    let best = own, least = losses[i];
+    for (let g = 0; !resting && spare[own] > 0 && g < groups.length; g++) {
       if (g === own) continue;
       const loss = fitters[g].loss(i) + charge * groups[g].count;
       // A unit that two groups fit equally, such as a very short one, must not move on rounding.
@@ -70,15 +86,20 @@ function assign(series: Series, before: State, groups: readonly Group[], charge:
  * The solver from a grouping, with a `charge` on each loading. Once units rest, the slopes take
  * Gauss–Newton steps, each of which is kept only if the objective falls.
  */
-export function alternate(series: Series, start: State, charge: number): Solver<State> {
+export function alternate(
+  series: Series,
+  start: State,
+  charge: number,
+  tolerance: number,
+): Solver<State> {
   return {
     init: () => ({ ...start, objective: Infinity, moved: Infinity, fall: Infinity }),
     step: (state) => {
       const members = membersOf(state);
       const next = (doubly: boolean): State =>
-        assign(series, state, update(series, state.groups, members, doubly), charge);
+        assign(series, state, update(series, state.groups, members, doubly), charge, tolerance);
       const fast = state.moved <= state.labels.length / 200 ? next(true) : undefined;
-      return fast && fast.fall >= 0 ? fast : next(false);
+      return fast && fast.fall >= -1e-12 ? fast : next(false);
     },
     residual: ({ fall }) => fall,
   };

@@ -6,7 +6,7 @@ import type { Judged } from "../../lib/classify/multistart.ts";
 import { canCarry, type Extent, factorParameters } from "../../lib/factors/count.ts";
 import { freeRows } from "../../lib/transform/design.ts";
 import { membersOf, type State } from "./alternate.ts";
-import { Fitter, type Group, type Series } from "./series.ts";
+import { Fitter, type Group, inner, type Series } from "./series.ts";
 import { eliminate, groupMoments, sumsOfSquares } from "./update.ts";
 
 function extentOfGroup({ design, missing }: Series, members: readonly number[]): Extent {
@@ -59,9 +59,25 @@ function loadingsCost(
   return 2 * members.length * sum(cross.map((_, k) => Math.log(Math.abs(gram[k * count + k]))));
 }
 
+/** The residuals' correlation with those of the period before, or 0 if it is negative. */
+function persistence(series: Series, { labels, groups }: State): number {
+  const fitters = groups.map((group) => new Fitter(series, group)), T = series.design.nPeriods;
+  let lagged = 0, squares = series.floor;
+  labels.forEach((g, i) => {
+    const { rest } = fitters[g];
+    fitters[g].loss(i);
+    fitters[g].residuals(rest, 0);
+    lagged += inner(rest, 0, rest, 1, T - 1);
+    squares += inner(rest, 0, rest, 0, T);
+  });
+  return Math.max(0, lagged / squares);
+}
+
 /**
  * The evidence for a grouping; undefined if some group cannot be estimated. Loadings are random
- * effects in the deviance, and fixed parameters in the thesis's BIC (den Heijer 2025, eq. 2.44).
+ * effects in the deviance, and fixed parameters in the thesis's BIC (den Heijer 2025, eq. 2.44). The
+ * deviance takes the errors as AR(1), or else groups and factors would be rewarded for soaking up
+ * their serial correlation.
  */
 export function evidenceFor(series: Series, state: State): Judged | undefined {
   const { design, width, models, floor } = series, { groups } = state, members = membersOf(state);
@@ -78,7 +94,7 @@ export function evidenceFor(series: Series, state: State): Judged | undefined {
   const units = models.searched.scaling.y.deviation ** 2;
   return {
     paper: n * Math.log(ssr * units / n) + all * Math.log(n),
-    deviance: n * Math.log(variance * units) +
+    deviance: n * Math.log(variance * (1 - persistence(series, state) ** 2) * units) +
       total((group, g) => loadingsCost(series, group, members[g], variance)),
     n,
     parameters: all - loadings,

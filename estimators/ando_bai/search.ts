@@ -97,7 +97,7 @@ export function search(options: AndoBaiOptions): Step<Series, Plan<Batch<Found>,
       : Math.max(...listOf(factors));
     const counts = countsToTry(series, options, most), draw = seeder(series, most);
     const settle = (state: State, tolerance: number, charge = 0): Outcome<State> =>
-      run(alternate(series, state, charge), tolerance, maxIterations);
+      run(alternate(series, state, charge, tolerance), tolerance, maxIterations);
     const plan = multistart<Found>({
       counts,
       seed,
@@ -109,7 +109,9 @@ export function search(options: AndoBaiOptions): Step<Series, Plan<Batch<Found>,
       start: (groups, draws, index) => {
         // Spare factors hide the groups, so every other start first sorts the units with just one.
         const drawn = draw(groups, draws);
-        const first = index % 2 === 0 ? settle(drawn, ROUGH).state : drawn;
+        const first = index % 2 === 0 && (factors === undefined || most > 1)
+          ? settle(drawn, ROUGH).state
+          : drawn;
         const given = typeof factors === "number" ? new Array(groups).fill(factors) : factors;
         const { state, converged } = given
           ? settle(dealFactors(series, first, given), FINE)

@@ -1,6 +1,7 @@
 /** A random first grouping, around units that are unlike each other. */
 
 import { addScaled, norm, sum } from "../../linalg/vector.ts";
+import { sizesOf } from "../../lib/classify/labels.ts";
 import type { Random } from "../../lib/core/random.ts";
 import { sumBlocks } from "../../lib/moments/moments.ts";
 import { fewestUnits, type State } from "./alternate.ts";
@@ -35,7 +36,7 @@ function seedMaker(series: Series, count: 0 | 1): (i: number) => Group {
 
 /** Brings each group up to `least` units, with those that lose least by the move. */
 function topUp(labels: Int32Array, losses: readonly Float64Array[], least: number): void {
-  const sizes = losses.map((_, g) => labels.filter((label) => label === g).length);
+  const sizes = sizesOf({ labels, count: losses.length });
   losses.forEach((own, g) => {
     if (sizes[g] >= least) return;
     const cost = (i: number): number => own[i] - losses[labels[i]][i];
@@ -65,8 +66,10 @@ export function seeder(series: Series, most: number): (groups: number, draws: Ra
     while (groups.length < count) {
       const best = Array.from({ length: groups.length === 0 ? 1 : 3 }, () => {
         const group = seedOf(draw()), fitter = new Fitter(series, group);
-        const own = least.map((_, i) => Math.max(0, fitter.loss(i)));
-        const next = least.map((value, i) => Math.min(value, own[i]));
+        const own = new Float64Array(n), next = new Float64Array(n);
+        for (let i = 0; i < n; i++) {
+          next[i] = Math.min(least[i], own[i] = Math.max(0, fitter.loss(i)));
+        }
         return { group, own, next, total: sum(next) };
       }).reduce((a, b) => b.total < a.total ? b : a);
       for (let i = 0; i < n; i++) if (best.own[i] < least[i]) labels[i] = groups.length;

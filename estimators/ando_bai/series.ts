@@ -42,9 +42,48 @@ export function inner(
   b: number,
   length: number,
 ): number {
-  let total = 0;
-  for (let t = 0; t < length; t++) total += u[a + t] * v[b + t];
-  return total;
+  let even = 0, odd = 0, t = 0;
+  for (; t + 1 < length; t += 2) {
+    even += u[a + t] * v[b + t];
+    odd += u[a + t + 1] * v[b + t + 1];
+  }
+  return t < length ? even + odd + u[a + t] * v[b + t] : even + odd;
+}
+
+/**
+ * Writes into `out` the combination by `theta` of the series that start at `first`, and gives its sum of
+ * squares. Most of the search's time goes here, so it takes four periods at once.
+ */
+function combine(
+  out: Float64Array,
+  theta: Float64Array,
+  values: Float64Array,
+  first: number,
+): number {
+  const T = out.length, width = theta.length;
+  let squares = 0, t = 0;
+  for (; t + 3 < T; t += 4) {
+    let v0 = 0, v1 = 0, v2 = 0, v3 = 0;
+    for (let a = 0, at = first + t; a < width; a++, at += T) {
+      const weight = theta[a];
+      v0 += weight * values[at];
+      v1 += weight * values[at + 1];
+      v2 += weight * values[at + 2];
+      v3 += weight * values[at + 3];
+    }
+    out[t] = v0;
+    out[t + 1] = v1;
+    out[t + 2] = v2;
+    out[t + 3] = v3;
+    squares += v0 * v0 + v1 * v1 + v2 * v2 + v3 * v3;
+  }
+  for (; t < T; t++) {
+    let value = 0;
+    for (let a = 0; a < width; a++) value += theta[a] * values[first + a * T + t];
+    out[t] = value;
+    squares += value * value;
+  }
+  return squares;
 }
 
 /** Lays out the series and forms the moments. */
@@ -92,24 +131,18 @@ export class Fitter {
 
   constructor(private readonly series: Series, private readonly group: Group) {
     const { count } = group, T = series.design.nPeriods;
-    const all = new Float64Array(T + count * (count + 3));
-    const part = (k: number): Float64Array => all.subarray(T + k * count, T + (k + 1) * count);
-    this.rest = all.subarray(0, T);
-    [this.cross, this.loadings, this.means] = [part(0), part(1), part(2)];
-    this.root = all.subarray(T + 3 * count);
+    this.rest = new Float64Array(T);
+    this.cross = new Float64Array(count);
+    this.loadings = new Float64Array(count);
+    this.means = new Float64Array(count);
+    this.root = new Float64Array(count * count);
   }
 
   /** Takes unit i's y − x'β in hand, and gives the sum of squares that its loadings leave. */
   loss(i: number): number {
     const { values, width, missing } = this.series, { theta, count } = this.group;
-    const { rest, cross, loadings } = this, T = rest.length, first = i * width * T;
-    let squares = 0;
-    for (let t = 0; t < T; t++) {
-      let value = 0;
-      for (let a = 0, at = first + t; a < width; a++, at += T) value += theta[a] * values[at];
-      rest[t] = value;
-      squares += value * value;
-    }
+    const { rest, cross, loadings } = this,
+      squares = combine(rest, theta, values, i * width * rest.length);
     this.missing = missing[i];
     if (missing[i].length > 0) this.factorize();
     this.regress(rest, 0);

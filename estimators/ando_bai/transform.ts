@@ -1,6 +1,7 @@
 /** Stage 1: the paper's model, which is reported, and the one on which units are classified. */
 
 import { fail, orFail } from "../../lib/core/error.ts";
+import { listOf } from "../../lib/core/options.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { show } from "../../lib/core/wording.ts";
 import type { Panel } from "../../lib/panel/types.ts";
@@ -25,6 +26,10 @@ function withCommonSlopes(transformed: Transformed): Transformed {
   };
 }
 
+function isSameSet(a: readonly string[], b: readonly string[]): boolean {
+  return a.every((term) => b.includes(term)) && b.every((term) => a.includes(term));
+}
+
 /** Removes any unit effects, and scales. */
 export function transformTwice(options: AndoBaiOptions): Step<Panel, Models> {
   return step((panel) => {
@@ -42,9 +47,12 @@ export function transformTwice(options: AndoBaiOptions): Step<Panel, Models> {
     if (slopes === "common" && options.common !== undefined) {
       fail("option", 'With slopes "common" every slope is common. Leave out the option common.');
     }
+    // Factors tell groups apart even where no slope does, so `common` may name every regressor.
+    const all = slopes === "common" || isSameSet(panel.terms, listOf(common));
     const model = (intercept: boolean): Transformed => {
-      const found = orFail(transform({ effects, scale, common })({ ...panel, intercept }));
-      return slopes === "common" ? withCommonSlopes(found) : found;
+      const stage = transform({ effects, scale, common: all ? [] : common });
+      const found = orFail(stage({ ...panel, intercept }));
+      return all ? withCommonSlopes(found) : found;
     };
     const reported = model(false);
     const centred = scale === "pooled" && effects === "none" && panel.intercept;

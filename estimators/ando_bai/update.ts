@@ -4,10 +4,27 @@ import { cholesky, forwardSolve } from "../../linalg/cholesky.ts";
 import { orthonormalize } from "../../linalg/qr.ts";
 import { Fitter, type Group, inner, type Series } from "./series.ts";
 
-/** Adds the outer product of `u` and `v` to `target`, from `at`. */
-function addOuter(target: Float64Array, at: number, u: Float64Array, v: Float64Array): void {
+/** Adds to `target`, from `at`, the outer product of `u` and `length` entries of `v` from `from`. */
+function addOuter(
+  target: Float64Array,
+  at: number,
+  u: Float64Array,
+  v: Float64Array,
+  from = 0,
+  length = v.length,
+): void {
   for (let k = 0; k < u.length; k++) {
-    for (let t = 0, weight = u[k]; t < v.length; t++) target[at++] += weight * v[t];
+    for (let t = from, weight = u[k]; t < from + length; t++) target[at++] += weight * v[t];
+  }
+}
+
+/** Projects a group's factors out of each of the consecutive series in `all`, in place. */
+function projectFactors(all: Float64Array, { factors }: Group, T: number): void {
+  for (let at = 0; at < all.length; at += T) {
+    for (let from = 0; from < factors.length; from += T) {
+      const along = inner(all, at, factors, from, T);
+      for (let t = 0; t < T; t++) all[at + t] -= along * factors[from + t];
+    }
   }
 }
 
@@ -48,26 +65,33 @@ export function groupMoments(
   const crosses = new Float64Array(width * count), own = new Float64Array(count);
   const tilts = new Float64Array(doubly ? width * count * T : 0),
     gram = new Float64Array(count ** 2);
+  const { loadings, cross } = fitter;
   let incomplete = false;
   for (const i of members) {
     if (doubly || incomplete || missing[i].length > 0) fitter.loss(i);
     incomplete = missing[i].length > 0;
-    for (let k = 0; k < count; k++) own[k] = fitter.loadings[k];
+    for (let k = 0; k < count; k++) own[k] = loadings[k];
     addOuter(gram, 0, own, own);
     for (let a = 0; a < width; a++) {
       const row = i * width + a;
       fitter.regress(values, row * T);
-      for (let k = 0; k < count; k++) crosses[a * count + k] = fitter.cross[k];
+      for (let k = 0; k < count; k++) crosses[a * count + k] = cross[k];
       for (let b = 0; b <= a; b++) {
-        total[a * width + b] += moments[row * width + b] -
-          inner(fitter.loadings, 0, crosses, b * count, count);
+        let value = moments[row * width + b];
+        for (let k = 0; k < count; k++) value -= loadings[k] * crosses[b * count + k];
+        total[a * width + b] += value;
       }
-      if (!doubly) continue;
-      fitter.residuals(values, row * T);
-      addOuter(tilts, a * count * T, own, fitter.rest);
+      if (doubly && incomplete) {
+        fitter.residuals(values, row * T);
+        addOuter(tilts, a * count * T, own, fitter.rest);
+      } else if (doubly) addOuter(tilts, a * count * T, own, values, row * T, T);
     }
   }
-  if (doubly && count > 0) projectLoadings(total, tilts, gram, count);
+  if (doubly && count > 0) {
+    // Complete units share one projection, so it is applied to their sum.
+    projectFactors(tilts, group, T);
+    projectLoadings(total, tilts, gram, count);
+  }
   for (let a = 0; a < width; a++) {
     for (let b = 0; b < a; b++) total[b * width + a] = total[a * width + b];
   }

@@ -91,11 +91,13 @@ export function principalComponents(
     if (cells.demeaned) demean(matrix, cells.starts);
     return fitTo(cells, values, factorsOf(matrix, cells, count, effort), count, 0);
   }
-  const floor = 1e-12 * dot(values, values) + Number.MIN_VALUE;
+  const floor = 1e-10 * dot(values, values) + Number.MIN_VALUE;
   const em: Solver<Components> = {
     init: () => fitTo(cells, values, start?.factors ?? none, start?.count ?? 0, Infinity),
     step: (state) => {
-      const near = { start: state, tolerance: Math.max(tolerance, Math.min(state.change, 1e-3)) };
+      // The M-step need only be accurate beside the size of the steps, once that is known.
+      const size = state.change < Infinity ? Math.min(state.change, 1e-3) : 0;
+      const near = { start: state, tolerance: Math.max(tolerance, size) };
       const factors = factorsOf(filled(cells, state), cells, count, near);
       const next = fitTo(cells, values, factors, count, 0);
       let moved = 0;

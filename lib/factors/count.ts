@@ -1,6 +1,6 @@
 /** How many factors some units can carry, and how many they have. */
 
-import { dot } from "../../linalg/vector.ts";
+import { dot, sum } from "../../linalg/vector.ts";
 import { unitCount } from "../transform/design.ts";
 import { type Components, principalComponents } from "./components.ts";
 import type { Cells } from "./projection.ts";
@@ -15,7 +15,9 @@ export interface Extent {
 /** Periods in which none of the units has a row do not count. */
 export function extentOf(cells: Cells): Extent {
   const units = unitCount(cells), lost = cells.demeaned ? 1 : 0;
-  const periods = new Set(cells.period).size - lost;
+  const { period } = cells, seen = new Uint8Array(cells.nPeriods);
+  for (let r = 0; r < period.length; r++) seen[period[r]] = 1;
+  const periods = sum(seen) - lost;
   return { units, periods, cells: cells.period.length - lost * units };
 }
 
@@ -56,23 +58,27 @@ export function mostFactors(extent: Extent, slopes: number, limit = 8): number {
   return most;
 }
 
+/** How many times the next eigenvalue the last factor's must be. */
+const GAP = 1.6;
+
 /**
  * The components of `values`, from none to `most`, with the least `ln SSR` plus
- * {@link factorPenalty}. The values are the outcome less the slopes' part, at slopes that were
- * estimated with enough factors.
+ * {@link factorPenalty}. Serially correlated errors beat that penalty too, but their eigenvalues fall
+ * smoothly, so trailing factors with no gap after them are dropped. The values are the outcome less the
+ * slopes' part, at slopes that were estimated with enough factors.
  */
 export function chooseFactors(cells: Cells, values: Float64Array, most: number): Components {
   const extent = extentOf(cells), floor = 1e-24 * dot(values, values);
   const score = ({ ssr, count }: Components): number =>
     Math.log(ssr + floor) + factorPenalty(extent, count);
-  let best = principalComponents(cells, values, 0);
-  for (let count = 1, start = best; count <= Math.min(most, best.count + 3); count++) {
-    start = principalComponents(cells, values, count, {
-      start,
-      tolerance: 1e-2,
-      maxIterations: 30,
-    });
-    if (score(start) < score(best)) best = start;
+  const fits = [principalComponents(cells, values, 0)];
+  let best = 0;
+  for (let count = 1; count <= Math.min(most, best + 3); count++) {
+    const effort = { start: fits[count - 1], tolerance: 0.05, maxIterations: 30 };
+    fits.push(principalComponents(cells, values, count, effort));
+    if (score(fits[count]) < score(fits[best])) best = count;
   }
-  return best;
+  const gain = (count: number): number => fits[count - 1].ssr - fits[count].ssr;
+  while (best > 0 && best < most && gain(best) < GAP * gain(best + 1)) best--;
+  return fits[best];
 }

@@ -146,7 +146,8 @@ export function linearize(system: System, point: Point): Linearized {
 
 /** Gauss–Newton from `start`. A step is halved until the sum of squares does not rise. */
 function gaussNewton(system: System, start: Point, tolerance: number): Solver<Point> {
-  const size = norm(system.design.y);
+  // Rounding in the residuals grows with the terms that cancel in them.
+  const size = norm(system.design.y) + norm(netOfSlopes(system, start.beta));
   return {
     init: () => ({ ...start, change: Infinity }),
     step: (point) => {
