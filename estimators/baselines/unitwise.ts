@@ -10,9 +10,9 @@ import { transform, type Transformed } from "../../lib/transform/transform.ts";
 import { type BaselineOptions, baselineSpec, fitGiven } from "./given.ts";
 
 /** Options of {@link unitwise}. One unit's binary likelihood often has no maximum, so it has no `family`. */
-export type UnitwiseOptions = Omit<BaselineOptions, "family">;
+export type UnitwiseOptions = Omit<BaselineOptions, "family" | "timeVarying" | "degree" | "knots">;
 
-const { family: _family, ...linearSpec } = baselineSpec;
+const { family: _f, timeVarying: _t, degree: _d, knots: _k, ...linearSpec } = baselineSpec;
 
 export const unitwiseSpec: Spec<UnitwiseOptions> = {
   ...linearSpec,

@@ -19,6 +19,7 @@ import type { BiasCorrection, Details } from "./fit.ts";
 import { hansenTest } from "./hansen.ts";
 import { rowResults } from "./rows.ts";
 import { sandwichOf } from "./sandwich.ts";
+import { withSmoothPaths } from "./smooth.ts";
 import { cannotEstimate, causeOf, describeGroup } from "./unidentified.ts";
 
 /** Options of the post-Lasso stage. */
@@ -152,7 +153,7 @@ export function postLasso(
       );
     }
     const { coefficients, details, notes = [] } = CORRECTIONS[biasCorrection](found, classified);
-    return estimatedFit(
+    const fit = estimatedFit(
       { ...classified, notes: [...classified.notes ?? transformed.notes, ...notes] },
       partition,
       {
@@ -164,5 +165,6 @@ export function postLasso(
         ...details,
       },
     );
+    return transformed.splines ? withSmoothPaths(fit, transformed.splines) : fit;
   });
 }

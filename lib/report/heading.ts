@@ -11,6 +11,7 @@ const TITLES: ReadonlyMap<string, string> = new Map([
   ["gfe", "Grouped fixed effects"],
   ["andoBai", "Grouped factor structure"],
   ["suJu", "Classifier-Lasso with common factors"],
+  ["gagfl", "Grouped adaptive group fused Lasso"],
   ["grouped", "Slopes by given group"],
   ["pooled", "Slopes common to all units"],
   ["unitwise", "Slopes unit by unit"],

@@ -5,6 +5,7 @@ import { count } from "../core/wording.ts";
 import type { Fit } from "../inference/fit.ts";
 import { heading } from "./heading.ts";
 import { decimalsFor, errorInRow, inRow, pValue, significant, statistic } from "./numbers.ts";
+import { groupEffectBlock, pathLines, varyingTerms } from "./paths.ts";
 import { aligner, fill, shorten, wrap } from "./text.ts";
 
 /** Up to this many groups are all printed; of more, only the `LARGEST` are. */
@@ -67,11 +68,16 @@ function groupBlocks(fit: Fit, groups: readonly number[]): string[][] {
   const test = fit.smallSample ? "t" : "z";
   const header = ["", "Estimate", "Std. error", test, "p-value", "95% low", "95% high"];
   if (fit.penalizedCoefficients) header.push("Penalized");
-  const tables = groups.map((group) => [header, ...coefficientRows(fit, group, decimals)]);
+  const tables = groups.map((group) => {
+    const varying = varyingTerms(fit, group);
+    const rows = coefficientRows(fit, group, decimals).filter((_, j) => !varying.includes(j));
+    return rows.length === 0 ? [] : [header, ...rows];
+  });
   const align = aligner(tables.flat());
   return groups.map((group, k) => [
     groupTitle(fit, group),
     ...tables[k].flatMap(align),
+    ...pathLines(fit, group),
     ...hansen(fit, group),
     ...members(fit, group),
   ]);
@@ -102,33 +108,6 @@ function results(fit: Fit): string[][] {
     [`The ${which} ${LARGEST} groups follow. The fit and its JSON form hold them all.`],
     ...groupBlocks(fit, shown),
   ];
-}
-
-/** Up to this many periods are all printed in a table over time; of more, evenly spaced ones. */
-const MOST_PERIODS = 12, GROUPS_ACROSS = 4;
-
-/** Each group's effect over time with its standard error, a few groups to a block. */
-function groupEffects(
-  { groupEffects: effects, groupEffectErrors: errors, times, nGroups }: Fit,
-): string[][] {
-  if (effects === undefined || nGroups > MOST_GROUPS) return [];
-  const stride = Math.ceil(times.length / MOST_PERIODS),
-    periods = [...times.keys()].filter((t) => t % stride === 0);
-  const cell = (k: number, t: number): string => {
-    const value = effects[k][t], error = errors?.[k][t] ?? null;
-    return value === null
-      ? "-"
-      : `${significant(value, 3)} (${error === null ? "-" : significant(error, 2)})`;
-  };
-  const title = `Group effects (standard errors)${stride > 1 ? `, one period in ${stride}` : ""}`;
-  return Array.from({ length: Math.ceil(nGroups / GROUPS_ACROSS) }, (_, block) => {
-    const groups = [...effects.keys()].slice(block * GROUPS_ACROSS, (block + 1) * GROUPS_ACROSS);
-    const table = [
-      ["", ...groups.map((k) => `Group ${k + 1}`)],
-      ...periods.map((t) => [String(times[t]), ...groups.map((k) => cell(k, t))]),
-    ];
-    return [...block === 0 ? [title] : [], ...table.flatMap(aligner(table))];
-  });
 }
 
 /** The steps of the LM test, as one block or none. */
@@ -170,7 +149,7 @@ export function summary(fit: Fit): string {
     heading(fit),
     ...lmSteps(fit),
     ...results(fit),
-    ...groupEffects(fit),
+    ...fit.nGroups > MOST_GROUPS ? [] : groupEffectBlock(fit),
     ...notes.length > 0 ? [["Notes", ...notes]] : [],
   ]
     .map((block) => block.join("\n")).join("\n\n");

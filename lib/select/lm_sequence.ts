@@ -41,7 +41,7 @@ function countsToTry(groups: unknown, units: number): number[] {
 function refuse(model: string, remedy: string): never {
   fail(
     "option",
-    `The LM test is for least squares, but ${model}. ${remedy}, or choose the number of groups by a criterion.`,
+    `The LM test is for constant slopes by least squares, but ${model}. ${remedy}, or choose the number of groups by a criterion.`,
   );
 }
 
@@ -59,6 +59,12 @@ function sequence(
 ): Sequence {
   const test = (fit: Fit): Tested => {
     checkFamily(fit.family);
+    if (fit.paths || fit.groupEffects || fit.factorStructure) {
+      refuse(
+        "this model has paths, group effects or factors",
+        "Use classo or pagfl with constant slopes",
+      );
+    }
     return { fit, ...lmStatistic(fit, panel) };
   };
   const asGiven = (): Sequence => ({
@@ -128,6 +134,9 @@ export function lmTest<O extends object | undefined>(
     const fitWith = (values: Values): Step<Panel, Fit> => withOptions("lmTest", estimator, values);
     if (panel.instruments.length > 0) refuse("the formula has instruments", "Leave them out");
     checkFamily(options.family);
+    if (options.timeVarying !== undefined) {
+      refuse("coefficients change over time", "Leave out timeVarying");
+    }
     const { tested, notes } = sequence(fitWith, options, level, panel);
     const last = tested[tested.length - 1], adjusted = holm(tested.map(({ pValue }) => pValue));
     const steps = tested.map(({ fit: { nGroups }, statistic, pValue }, s) => (

@@ -3,6 +3,7 @@
 import { tensor } from "../../linalg/matrix.ts";
 import { orFail } from "../core/error.ts";
 import type { Random } from "../core/random.ts";
+import type { Grid } from "../inference/fit.ts";
 import { panelFromArrays } from "../panel/from_arrays.ts";
 import type { Panel } from "../panel/types.ts";
 import type { Grouped } from "./measures.ts";
@@ -11,6 +12,10 @@ import type { Grouped } from "./measures.ts";
 export interface Draw extends Grouped {
   /** The data, ready for an estimator. */
   readonly panel: Panel;
+  /** Where coefficients change, their values, `[group][period][term]`; `coefficients` are their means. */
+  readonly paths?: readonly Grid[];
+  /** For each group, the first period of each new regime. */
+  readonly breaks?: readonly (readonly number[])[];
 }
 
 /** Draws a panel of `n` units and `t` periods. */

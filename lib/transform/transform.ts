@@ -5,7 +5,7 @@ import { norm } from "../../linalg/vector.ts";
 import { fail } from "../core/error.ts";
 import { choice, listOf, oneOrMore, type Spec, text } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
-import { count, names, show, suggestion } from "../core/wording.ts";
+import { count, show } from "../core/wording.ts";
 import type { Effects, Family, Scale } from "../inference/fit.ts";
 import type { Panel } from "../panel/types.ts";
 import { binaryPanel } from "./binary.ts";
@@ -14,9 +14,11 @@ import { instrumentedRows } from "./differences.ts";
 import { checkIdentified } from "./identification.ts";
 import { noScaling, scalePooled, type Scaling, standardizeUnits } from "./scaling.ts";
 import { splitPeriods } from "./shared.ts";
+import { expandSplines, type SplineOptions, type Splines, splineSpec } from "./splines.ts";
+import { findTerms, INTERCEPT, orderTerms } from "./terms.ts";
 
 /** Options of the transform stage. */
-export interface TransformOptions {
+export interface TransformOptions extends SplineOptions {
   /** `gaussian` (default), or `logit` or `probit` for an outcome that is 0 or 1. */
   readonly family?: Family;
   /** The additive effects: `individual` (default), `twoways` or `none`. */
@@ -42,6 +44,7 @@ export const transformSpec: Spec<TransformOptions> = {
     "Scaling for classification (default pooled; none if lambda is given).",
   ),
   common: oneOrMore(text("Regressors whose coefficient is the same in every group.")),
+  ...splineSpec,
 };
 
 /** The result of the transform stage. */
@@ -56,6 +59,8 @@ export interface Transformed {
   readonly scale: Scale;
   /** The regressors as reported. */
   readonly terms: readonly string[];
+  /** Where `timeVarying` spread the terms over splines, the way back. */
+  readonly splines?: Splines;
   /** For each term, its column in the designs. */
   readonly positions: readonly number[];
   /** The rows before the effects are removed, in the units that are reported. */
@@ -77,35 +82,6 @@ export interface Structure {
    * even where no slope does.
    */
   readonly groupEffects?: boolean;
-}
-
-const INTERCEPT = "(Intercept)";
-
-/** The terms in the order of the design's columns, grouped ones first. */
-function orderTerms(
-  terms: readonly string[],
-  common: readonly string[],
-  groupEffects: boolean,
-): { order: string[]; nGrouped: number } {
-  const bare = (term: string): string => term.replace(/[\s`]/g, "");
-  const shared = common.map((name) =>
-    terms.find((term) => term === name) ?? terms.find((term) => bare(term) === bare(name)) ?? fail(
-      "option",
-      `The option common names ${show(name)}, which is not a regressor.` +
-        (suggestion(name, terms) || ` The regressors are ${names(terms, 20)}.`),
-    )
-  );
-  const grouped = terms.filter((term) => !shared.includes(term));
-  if (grouped.length === 0 && shared.length > 0 && !groupEffects) {
-    fail(
-      "option",
-      "The option common names every regressor, so nothing is left to group. Use pooled instead.",
-    );
-  }
-  return {
-    order: [...grouped, ...terms.filter((term) => shared.includes(term))],
-    nGrouped: grouped.length,
-  };
 }
 
 function levelsOf(
@@ -157,15 +133,57 @@ function prepareInstruments(
   return { ...design, z: fromColumns(design.y.length, z) };
 }
 
+/** The model's regressors: as written, or spread over splines. */
+interface Regressors extends Pick<Transformed, "panel" | "terms" | "splines"> {
+  readonly intercept: boolean;
+  /** Those with a common coefficient. */
+  readonly shared: readonly string[];
+}
+
+function regressorsOf(given: Panel, options: TransformOptions, intercept: boolean): Regressors {
+  const { effects = "individual", scale = "pooled", timeVarying } = options,
+    common = listOf(options.common ?? []);
+  const termsOf = (panel: Panel, constant: boolean): readonly string[] =>
+    constant ? [INTERCEPT, ...panel.terms] : panel.terms;
+  if (timeVarying === undefined) {
+    if (options.degree !== undefined || options.knots !== undefined) {
+      fail(
+        "option",
+        "The options degree and knots apply only with timeVarying. Set it, or leave them out.",
+      );
+    }
+    const terms = termsOf(given, intercept);
+    return { panel: given, terms, intercept, shared: findTerms("common", common, terms) };
+  }
+  if (scale === "unit") {
+    fail("option", 'The option timeVarying cannot go with scale "unit". Use scale "pooled".');
+  }
+  const { panel, splines } = expandSplines(given, options, {
+    effects,
+    intercept,
+    orthonormal: scale === "pooled",
+  });
+  const terms = termsOf(panel, panel.intercept),
+    owners = findTerms("common", common, splines.terms);
+  return {
+    panel,
+    terms,
+    splines,
+    intercept: panel.intercept,
+    shared: terms.filter((_, j) => owners.includes(splines.owners[j])),
+  };
+}
+
 /** Removes unit effects, by demeaning or (with instruments) by first differences, and scales. */
 export function transform(
   options: TransformOptions,
   { groupEffects = false }: Structure = {},
 ): Step<Panel, Transformed> {
   return step((given) => {
-    const { effects = "individual", scale = "pooled", common = [], family = "gaussian" } = options;
+    const { effects = "individual", scale = "pooled", family = "gaussian" } = options;
     const binary = family !== "gaussian",
-      panel = binary ? binaryPanel(given, family, effects) : given;
+      unitEffects = effects !== "none",
+      gmm = given.instruments.length > 0;
     if (scale === "unit" && effects === "twoways") {
       fail(
         "option",
@@ -173,11 +191,12 @@ export function transform(
           'deviation, the period effects are no longer common, and false groups appear. Use scale "pooled".',
       );
     }
-    // A standardized outcome has mean zero, which leaves no intercept to estimate.
-    const unitEffects = effects !== "none",
-      intercept = !unitEffects && !groupEffects && panel.intercept && (binary || scale !== "unit");
-    const gmm = panel.instruments.length > 0,
-      terms = intercept ? [INTERCEPT, ...panel.terms] : panel.terms;
+    const { panel, terms, splines, intercept, shared } = regressorsOf(
+      binary ? binaryPanel(given, family, effects) : given,
+      options,
+      // A standardized outcome has mean zero, which leaves no intercept to estimate.
+      !unitEffects && !groupEffects && given.intercept && (binary || scale !== "unit"),
+    );
     if (terms.length === 0 && !groupEffects) {
       fail(
         "model",
@@ -186,7 +205,7 @@ export function transform(
         }: it has no regressor. Add one, or set effects to "none" to group intercepts.`,
       );
     }
-    const { order, nGrouped } = orderTerms(terms, listOf(common), groupEffects);
+    const { order, nGrouped } = orderTerms(terms, shared, groupEffects);
     const levels = levelsOf(panel, order, nGrouped, {
       effects: groupEffects ? "twoways" : effects,
       scale,
@@ -225,6 +244,7 @@ export function transform(
       effects,
       scale,
       terms,
+      splines,
       positions,
       levels,
       design,
