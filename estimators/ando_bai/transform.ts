@@ -1,9 +1,10 @@
 /** Stage 1: the paper's model, which is reported, and the one on which units are classified. */
 
-import { fail, orFail } from "../../lib/core/error.ts";
+import { fail, orFail, type Result } from "../../lib/core/error.ts";
 import { listOf } from "../../lib/core/options.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { show } from "../../lib/core/wording.ts";
+import { E, pipe } from "../../lib/deps.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { transform, type Transformed } from "../../lib/transform/transform.ts";
 import type { AndoBaiOptions } from "./options.ts";
@@ -49,13 +50,15 @@ export function transformTwice(options: AndoBaiOptions): Step<Panel, Models> {
     }
     // Factors tell groups apart even where no slope does, so `common` may name every regressor.
     const all = slopes === "common" || isSameSet(panel.terms, listOf(common));
-    const model = (intercept: boolean): Transformed => {
-      const stage = transform({ effects, scale, common: all ? [] : common });
-      const found = orFail(stage({ ...panel, intercept }));
-      return all ? withCommonSlopes(found) : found;
-    };
-    const reported = model(false);
+    const stage = transform({ effects, scale, common: all ? [] : common });
+    const model = (intercept: boolean): Result<Transformed> =>
+      pipe(stage({ ...panel, intercept }), E.map((found) => all ? withCommonSlopes(found) : found));
+    const reported = orFail(model(false));
     const centred = scale === "pooled" && effects === "none" && panel.intercept;
-    return { reported, searched: centred ? model(true) : reported };
+    // Where the regressors already span a constant, there is no room for an intercept, and no need.
+    return {
+      reported,
+      searched: centred ? pipe(model(true), E.getOrElse(() => reported)) : reported,
+    };
   });
 }

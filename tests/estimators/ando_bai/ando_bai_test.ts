@@ -106,6 +106,12 @@ Deno.test("andoBai: a level takes a factor of its own, or gets a note", () => {
   assertEquals(fit(rows, { ...options, factors: 1 }).notes, []);
 });
 
+Deno.test("andoBai: a constant regressor serves as each group's intercept", () => {
+  const rows = factorRows({ counts: [1, 1] }).map((row) => ({ ...row, y: row.y + 5, one: 1 }));
+  const found = fit(rows, { groups: 2, factors: 1, starts: 4 }, "y ~ one + x1 + x2");
+  assertClose(found.coefficients, [[5, 1, 1], [5, 2, 0]], 0.25);
+});
+
 Deno.test("andoBai: data without noise, and spare groups, give finite fits", () => {
   const exact = fit(factorRows({ counts: [1, 1], noise: 0 }), { starts: 4 });
   assertEquals(exact.factorStructure?.counts, [1, 1]);
