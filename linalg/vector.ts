@@ -2,12 +2,14 @@
 
 /** The inner product of entries `from` up to `to`. */
 export function dot(u: Float64Array, v: Float64Array, from = 0, to = u.length): number {
-  let even = 0, odd = 0, r = from;
-  for (; r + 1 < to; r += 2) {
-    even += u[r] * v[r];
-    odd += u[r + 1] * v[r + 1];
+  // The odd entry goes first: a branch after a long loop makes the engine discard its compiled code.
+  const odd = (to - from) & 1;
+  let left = odd ? u[from] * v[from] : 0, right = 0;
+  for (let r = from + odd; r < to; r += 2) {
+    left += u[r] * v[r];
+    right += u[r + 1] * v[r + 1];
   }
-  return r < to ? even + odd + u[r] * v[r] : even + odd;
+  return left + right;
 }
 
 /** The sum of entries `from` up to `to`. */
