@@ -1,11 +1,11 @@
 import { A_PANEL, checked, type Step } from "../../lib/core/stage.ts";
 import { E, flow } from "../../lib/deps.ts";
 import type { Fit } from "../../lib/inference/fit.ts";
-import { withGroupEffects } from "../../lib/inference/group_effects.ts";
 import { infer } from "../../lib/inference/infer.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { andThen, divisible } from "../../lib/parallel/plan.ts";
 import { classifyByCriterion } from "./classify.ts";
+import { postLasso } from "./clusters.ts";
 import { summarise } from "./features.ts";
 import { type GfeOptions, gfeSpec } from "./options.ts";
 import { search } from "./search.ts";
@@ -43,7 +43,7 @@ export function gfe(options: GfeOptions = {}): Step<Panel, Fit> {
         E.flatMap(search(valid)),
         E.map(andThen(flow(
           classifyByCriterion(valid),
-          E.flatMap(withGroupEffects(valid)),
+          E.flatMap(postLasso(valid)),
           E.flatMap(infer(valid)),
         ))),
       )),

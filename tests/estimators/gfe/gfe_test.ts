@@ -233,3 +233,22 @@ Deno.test("gfe refuses what it cannot fit", () => {
     "absorb",
   );
 });
+
+Deno.test("gfe: clusters are the units in which a regressor varies, as with period effects", () => {
+  const treating = (units: number): Row[] =>
+    paths().map((row) => ({ ...row, d: Number(row.id <= units && row.t > 4) }));
+  for (const units of [1, 3]) {
+    const [own, twoways] = [
+      gfe({ groups: 1, effects: "individual" }),
+      pooled({ effects: "twoways" }),
+    ]
+      .map((estimator) => right(fitRows(treating(units), estimator, "y ~ d + x1")));
+    assertEquals(own.sandwiches[0].nClusters, [units, 30]);
+    assertClose(own.confidenceIntervals[0].flat(), twoways.confidenceIntervals[0].flat(), 1e-8);
+  }
+  const grouped = right(fitRows(treating(3), gfe({ groups: 3, starts: 4 }), "y ~ d + x1"));
+  assertEquals(grouped.sandwiches.map(({ nClusters }) => nClusters[0]), [1, 1, 1]);
+  assertNote(grouped, "White's");
+  const common = right(fitRows(treating(3), gfe({ groups: 3, common: ["d"] }), "y ~ d + x1"));
+  assertEquals(common.sandwiches.map(({ nClusters }) => nClusters[0]), [3, 3, 3]);
+});
