@@ -4,10 +4,12 @@ import { copy, type Matrix, tall, tensor } from "../../linalg/matrix.ts";
 import { renumber } from "../../lib/classify/labels.ts";
 import { pickCount } from "../../lib/classify/multistart.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
+import { count, names } from "../../lib/core/wording.ts";
 import { chooseFactors, extentOf, mostFactors } from "../../lib/factors/count.ts";
 import type { FactorClassified } from "../../lib/factors/post_lasso.ts";
-import { type Design, lessSlopes, takeUnits } from "../../lib/transform/design.ts";
+import { type Design, freeRows, lessSlopes, takeUnits } from "../../lib/transform/design.ts";
 import { type Scaling, unscale } from "../../lib/transform/scaling.ts";
+import type { Transformed } from "../../lib/transform/transform.ts";
 import type { AndoBaiOptions } from "./options.ts";
 import type { Searched } from "./search.ts";
 
@@ -32,6 +34,19 @@ function withoutIntercepts(
     const most = mostFactors(extentOf(rows), design.nGrouped, count + 1);
     return Math.max(count, chooseFactors(rows, rows.y, most).count);
   });
+}
+
+/** Names the units that have no more rows than their group has factors. */
+function notesOnShortUnits(
+  { design, panel }: Transformed,
+  labels: Int32Array,
+  counts: readonly number[],
+): string[] {
+  const short = panel.units.filter((_, i) => freeRows(design, i) <= counts[labels[i]]);
+  return short.length === 0 ? [] : [
+    `The loadings fit every row of ${count(short.length, "unit")} (${names(short)}). Such a unit ` +
+    "says nothing about the slopes, and the data do not determine its group.",
+  ];
 }
 
 /** Chooses among the numbers of groups. */
@@ -63,7 +78,7 @@ export function classify(
       membership: Array.from(labels, (g) => g + 1),
       converged,
       details,
-      notes: [...reported.notes, ...notes],
+      notes: [...reported.notes, ...notes, ...notesOnShortUnits(reported, labels, counts)],
       factorModel: { shared: false, counts, start },
       scaling,
       ssrWithIntercepts: scaling.intercept ? state.ssr * scaling.y.deviation ** 2 : undefined,

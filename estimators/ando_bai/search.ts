@@ -50,7 +50,10 @@ function countsToTry(series: Series, { groups, factors }: AndoBaiOptions, most: 
     );
   }
   const { order: { length: units }, design } = series, fewest = fewestUnits(series, most);
-  const model = `${count(most, "factor")} and ${count(design.nGrouped, "coefficient")}`;
+  const { reported, searched } = series.models;
+  const model = `${count(most, "factor")}${
+    searched.scaling.intercept ? ", an intercept" : ""
+  } and ${count(reported.design.nGrouped, "slope")}`;
   if (fewest > units) {
     fail(
       "model",

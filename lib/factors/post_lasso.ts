@@ -13,7 +13,7 @@ import { rowsOf } from "../inference/rows.ts";
 import { gram, scores } from "../inference/sandwich.ts";
 import { cannotEstimate, describeGroup } from "../inference/unidentified.ts";
 import type { IterateOptions } from "../solver/iterate.ts";
-import { type Design, lessSlopes, periodCount, unitCount } from "../transform/design.ts";
+import { type Design, freeRows, lessSlopes, periodCount, unitCount } from "../transform/design.ts";
 import type { Transformed } from "../transform/transform.ts";
 import { normalized } from "./components.ts";
 import { canCarry, extentOf, factorParameters } from "./count.ts";
@@ -78,6 +78,23 @@ function parametersOf(
   return { nAbsorbed, nParameters };
 }
 
+/**
+ * The units on which the slope of `x` rests; one whose loadings fit all its rows is not among them.
+ * With a single unit more than factors, all residuals are multiples of one series: one cluster.
+ */
+function clustersOf({ design, sets }: System, x: Float64Array): number {
+  const { starts } = design;
+  let first = 0, varying = 0, spare = 0;
+  for (const { units, count } of sets) {
+    const long = units.map((_, i) => first + i).filter((i) => freeRows(design, i) > count);
+    const own = long.filter((i) => x.subarray(starts[i], starts[i + 1]).some((v) => v !== 0));
+    first += units.length;
+    varying += own.length;
+    if (own.length > 0) spare += Math.max(0, long.length - count);
+  }
+  return spare < 2 ? 1 : varying;
+}
+
 /** The sandwich of each of a system's groups, on the doubly projected regressors. */
 function sandwichesOf(
   transformed: Transformed,
@@ -95,10 +112,6 @@ function sandwichesOf(
     );
   }
   const units = unitCount(design), counts = parametersOf(system), none = new Float64Array(n);
-  const varying = (x: Float64Array): number =>
-    design.starts.subarray(1).filter((to, i) =>
-      x.subarray(design.starts[i], to).some((value) => value !== 0)
-    ).length;
   return groups.map((k) => {
     const own = positions.map((j) =>
       slopes.findIndex(({ group, column }) => column === j && (group < 0 || group === k))
@@ -112,7 +125,7 @@ function sandwichesOf(
       byPeriod: [...Array(design.nPeriods).keys()].map((t) =>
         toList(sums.map(({ periods }) => periods[t]))
       ),
-      nClusters: own.map((at) => at < 0 ? units : varying(slopes[at].x)),
+      nClusters: own.map((at) => at < 0 ? units : clustersOf(system, slopes[at].x)),
       nObservations: n,
       nPeriods: periodCount(design),
       ...counts,

@@ -133,3 +133,24 @@ Deno.test("andoBai: what the data or the method cannot do is named", () => {
   left(tried({ gamma: 3 }), "gamma", '"scad"');
   left(tried({ slopes: "common", common: "x1" }), "common");
 });
+
+Deno.test("andoBai: one unit more than factors is a single cluster", () => {
+  for (const factors of [1, 2]) {
+    const rows = factorRows({ n: factors + 1, t: 30, counts: [factors] });
+    const options = { groups: 1, factors, tolerance: 1e-6 }, found = fit(rows, options);
+    assertEquals(found.standardErrors, fit(rows, { ...options, vcov: "white" }).standardErrors);
+    assertNote(found, "White's");
+  }
+});
+
+Deno.test("andoBai: a unit that its loadings fit exactly is named, and is no cluster", () => {
+  const rows = factorRows({ n: 20, counts: [1, 1] }).filter(({ id, t }) => id !== 7 || t === 3);
+  const found = fit(rows, { groups: 2, factors: 1 });
+  assertNote(found, 'every row of 1 unit ("7")');
+  assertEquals(found.sandwiches[0].nClusters[0] + found.sandwiches[1].nClusters[0], 19);
+});
+
+Deno.test("andoBai: a message does not count the search's intercept as a slope", () => {
+  const result = fitRows(factorRows({ n: 4 }), andoBai({ groups: 3, factors: 1 }));
+  assert(left(result).message.includes("1 factor, an intercept and 2 slopes"));
+});
