@@ -67,6 +67,13 @@ export function project(design: Design, { factors, count }: Factors): Design {
   return { ...design, y, x };
 }
 
+/** Whether the projection left nothing of a grouped regressor in one of the units. */
+function absorbsSlope({ x, starts, nGrouped }: Design, units: Int32Array): boolean {
+  return columns(x).slice(0, nGrouped).some((v) =>
+    units.some((i) => dot(v, v, starts[i], starts[i + 1]) === 0)
+  );
+}
+
 /** The best `count` factors for what the slopes leave of the outcome, from those of `near`. */
 function factorsAt(
   design: Design,
@@ -135,14 +142,16 @@ export function factorModel(design: Design, start: Factors, common: Float64Array
     const own = units.length < unitCount(design) ? takeUnits(design, units).design : design;
     // The solver hands back the losses of the last call, or at first the model itself.
     const found = factorsAt(own, singletons(own), slopes, { ...start, ...previous });
-    const projected = project(design, found);
+    const projected = project(design, found), shift = new Float64Array(design.nGrouped);
+    // A spare factor can turn into one unit's regressor, and the solver needs every unit's slopes.
+    if (absorbsSlope(projected, units)) return { ...previous, shift };
     const shared = hasShared(design)
       ? linearModel(projected, "identity").refit?.(units, slopes, previous)
       : undefined;
     // Without common coefficients in it, the units in the solver do not identify them.
     return shared?.common.length ? { ...shared, ...found } : {
       ...lossesAt(projected, previous.common),
-      shift: new Float64Array(design.nGrouped),
+      shift,
       ...found,
     };
   };

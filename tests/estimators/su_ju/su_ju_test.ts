@@ -150,3 +150,17 @@ Deno.test("suJu keeps six groups with six factors apart", () => {
     assert(classificationRate(found.membership, membership) > 0.95);
   }
 });
+
+Deno.test("suJu: on exact data a spare factor may absorb a unit's regressor", () => {
+  for (let seed = 1; seed <= 30; seed++) {
+    const { normal } = random(seed), factor = Array.from({ length: 8 }, normal);
+    const rows = Array.from({ length: 8 }, normal).flatMap((loading, id) =>
+      factor.map((f, t) => {
+        const x = normal();
+        return { id, t, x, y: (1 + id % 2) * x + loading * f };
+      })
+    );
+    const { coefficients } = fit(rows, { groups: 2, factors: 2, effects: "individual" }, "y ~ x");
+    assertClose(coefficients.flat().toSorted(), [1, 2], 1e-5);
+  }
+});
