@@ -63,6 +63,13 @@ export {
   states,
 } from "./lib/solver/iterate.ts";
 
+// Simulation
+export { simulate, type SimulateOptions } from "./lib/simulate/simulate.ts";
+export type { Draw, Truth } from "./lib/simulate/draw.ts";
+export { measure, type Measures } from "./lib/simulate/measure.ts";
+export { monteCarlo, type MonteCarloOptions } from "./estimators/monte_carlo.ts";
+export type { DrawRecord, Study } from "./lib/simulate/study.ts";
+
 // Results
 export type { Fit } from "./lib/inference/fit.ts";
 export { fromJson, toJson } from "./lib/report/json.ts";

@@ -7,7 +7,7 @@ import type { AnySpec } from "../lib/core/options.ts";
 import { count, names } from "../lib/core/wording.ts";
 import { parallelSpec } from "../lib/parallel/threads.ts";
 import { parseFlags, pick } from "./flags.ts";
-import { asksForHelp, methodHelp } from "./help.ts";
+import { asksForHelp, commandHelp } from "./help.ts";
 import { inputSections, loadPanel } from "./input.ts";
 import type { Io } from "./io.ts";
 
@@ -43,14 +43,18 @@ export async function estimate(
     Threads: parallelSpec as AnySpec,
     Output: outputSpec,
   };
-  if (asksForHelp(args)) return methodHelp(name, sections);
+  if (asksForHelp(args)) return commandHelp(name, sections);
   const all: AnySpec = Object.assign({}, ...Object.values(sections));
   const { values, operands } = parseFlags(name, all, args);
   const path = onlyFile(name, operands);
   try {
     const fitted = await withProgress(io, async (onProgress) => {
-      const fitter = await wrapped(fit, spec, { ...values, onProgress });
-      const estimator = fitter(pick({ ...values, onProgress }, spec));
+      const fitter = await wrapped(fit, spec, values);
+      const estimator = fitter(
+        fitter === fit
+          ? pick({ ...values, onProgress }, spec)
+          : { ...pick(values, spec), onProgress },
+      );
       return orFail(
         await parallel(estimator, pick(values, sections.Threads))(loadPanel(io, path, values))(),
       );

@@ -17,22 +17,45 @@ function usage(method: string): string {
 
 function describe([key, option]: [string, AnySpec[string]], all: AnySpec): string[] {
   const { flag, choices, help, required } = option;
+  const long = choices !== undefined && choices.join("|").length > 60;
   const form = flag === "boolean" || flag === "none"
     ? `, ${negation(key)}`
-    : ` ${choices?.join("|") ?? PLACEHOLDERS[flag]}`;
+    : ` ${(long ? undefined : choices?.join("|")) ?? PLACEHOLDERS[flag]}`;
   return [
     `  ${flagName(key)}${form}${required ? " (required)" : ""}`,
-    ...wrap("      ", inFlagTerms(help, all)),
+    ...wrap("      ", inFlagTerms(help, all) + (long ? ` One of ${choices.join(", ")}.` : "")),
   ];
 }
 
-/** The help for one method, with its flags under the titles of `sections`. */
-export function methodHelp(name: string, sections: Readonly<Record<string, AnySpec>>): string {
-  const all: AnySpec = Object.assign({}, ...Object.values(sections));
+/** The commands that are not methods: what follows each name, and what it does. */
+export const COMMANDS: ReadonlyMap<string, { readonly usage: string; readonly about: string }> =
+  new Map([
+    ["monte-carlo", {
+      usage: "METHOD --design NAME --n-units N --n-periods T --draws R [FLAGS]",
+      about: "Fit a method to simulated panels, on all cores, and measure it against the truth.",
+    }],
+    ["merge", {
+      usage: "FILE... [--out FILE]",
+      about: "Put the shards of a Monte Carlo run together.",
+    }],
+  ]);
+
+/** The help for one method or command, with its flags under the titles of `sections`. */
+export function commandHelp(name: string, sections: Readonly<Record<string, AnySpec>>): string {
+  const all: AnySpec = Object.assign({}, ...Object.values(sections)), command = COMMANDS.get(name);
   const blocks = Object.entries(sections).filter(([, spec]) => typeable(spec).length > 0)
     .map(([title, spec]) => [`${title}:`, ...typeable(spec).flatMap((o) => describe(o, all))]);
-  return [usage(name), methods.get(name)?.about, ...blocks.map((block) => block.join("\n"))]
-    .join("\n\n");
+  return [
+    command ? `Usage: ${PROGRAM} ${name} ${command.usage}` : usage(name),
+    (command ?? methods.get(name))?.about,
+    ...blocks.map((block) => block.join("\n")),
+  ].join("\n\n");
+}
+
+function listing(entries: ReadonlyMap<string, { readonly about: string }>): string {
+  return [...entries].flatMap(([name, { about }]) => wrap(`  ${name.padEnd(13)}`, about)).join(
+    "\n",
+  );
 }
 
 /** The help for the program as a whole. */
@@ -44,7 +67,10 @@ ${usage("METHOD")}
        ${PROGRAM} --version
 
 Methods:
-${[...methods].flatMap(([name, { about }]) => wrap(`  ${name.padEnd(10)}`, about)).join("\n")}
+${listing(methods)}
+
+Other commands:
+${listing(COMMANDS)}
 
 FILE is a CSV file with a header and one row for each unit and period. --unit and --time
 name the columns that say which. --json prints the whole fit in place of the table.

@@ -4,7 +4,7 @@ import manifest from "../deno.json" with { type: "json" };
 import { fail, toPanelError } from "../lib/core/error.ts";
 import { list, show, suggestion } from "../lib/core/wording.ts";
 import { printable } from "../lib/report/text.ts";
-import { asksForHelp, overallHelp, PROGRAM } from "./help.ts";
+import { asksForHelp, COMMANDS, overallHelp, PROGRAM } from "./help.ts";
 import type { Io } from "./io.ts";
 import { methods } from "./methods.ts";
 
@@ -12,11 +12,17 @@ const SUCCESS = 0, BAD_DATA = 1, BAD_USAGE = 2;
 
 /** The text that `args` ask for. */
 async function answer(args: readonly string[], io: Io): Promise<string> {
-  const [name, ...rest] = args, method = methods.get(name), known = [...methods.keys()];
+  const [name, ...rest] = args,
+    method = methods.get(name),
+    known = [...methods.keys(), ...COMMANDS.keys()];
   if (method !== undefined) {
     const [{ estimate }, estimator] = await Promise.all([import("./estimate.ts"), method.load()]);
     return await estimate(name, estimator, rest, io);
   }
+  if (name === "monte-carlo") {
+    return await (await import("./monte_carlo.ts")).runMonteCarlo(rest, io);
+  }
+  if (name === "merge") return (await import("./monte_carlo.ts")).runMerge(rest, io);
   if (name === "--version" || name === "-V") return `${PROGRAM} ${manifest.version}`;
   if (name === "help") return await answer([...rest.slice(0, 1), "--help"], io);
   if (name.startsWith("-") && asksForHelp(args)) return overallHelp();
@@ -45,7 +51,11 @@ export async function run(args: readonly string[], io: Io): Promise<number> {
     const { _tag, message } = toPanelError(thrown);
     io.err(`${PROGRAM}: ${printable(message)}\n`);
     if (_tag !== "option" && _tag !== "formula") return BAD_DATA;
-    io.err(`See "${PROGRAM} ${methods.has(args[0]) ? `${args[0]} ` : ""}--help".\n`);
+    io.err(
+      `See "${PROGRAM} ${
+        methods.has(args[0]) || COMMANDS.has(args[0]) ? `${args[0]} ` : ""
+      }--help".\n`,
+    );
     return BAD_USAGE;
   }
 }

@@ -15,6 +15,8 @@ interface Row {
   readonly name: keyof typeof WRAPPERS;
   /** Its flags. The first turns it on. */
   readonly spec: AnySpec;
+  /** Whether it takes `onProgress`. */
+  readonly reports?: boolean;
   /** Its own settings, from the values of all flags and the estimator's option table. */
   readonly settings: (values: Values, estimator: AnySpec) => Values;
 }
@@ -61,11 +63,11 @@ const ROWS: readonly Row[] = [{
     grid: text('Fit every combination and keep the best: "groups=1,2,3;slopes=grouped,common".'),
     gridCriterion: choice(CRITERIA, "Rule that compares those fits (default bic)."),
   } as AnySpec,
-  settings: ({ grid, gridCriterion, onProgress }, spec) => ({
+  settings: ({ grid, gridCriterion }, spec) => ({
     grid: parseGrid(grid as string, spec),
     criterion: gridCriterion,
-    onProgress,
   }),
+  reports: true,
 }];
 
 /** The wrappers' flags, by their titles in the help. */
@@ -73,24 +75,34 @@ export const wrapperSections: Readonly<Record<string, AnySpec>> = Object.fromEnt
   ROWS.map(({ title, spec }) => [title, spec]),
 );
 
-/** `fit` inside each wrapper that `values` turn on. `estimator` is its option table. */
-export async function wrapped(fit: Fitter, estimator: AnySpec, values: Values): Promise<Fitter> {
-  let outer = fit;
-  for (const { name, spec, settings } of ROWS) {
+/** The settings of each wrapper that `values` turn on, by its name. `estimator` is the method's option table. */
+export function wrapperSettings(estimator: AnySpec, values: Values): Record<string, Values> {
+  return Object.fromEntries(ROWS.flatMap(({ name, spec, settings }) => {
     const [key, ...others] = Object.keys(spec), stray = others.find((own) => own in values);
-    if (values[key]) {
-      const wrap = await WRAPPERS[name](), inner = outer, own = settings(values, estimator);
-      outer = ({ onProgress, ...options }) =>
-        wrap(inner, {
-          ...own,
-          options: "onProgress" in own ? options : pick({ ...options, onProgress }, estimator),
-        });
-    } else if (stray) {
-      fail(
+    if (values[key]) return [[name, settings(values, estimator)]];
+    return stray
+      ? fail(
         "option",
         `${flagName(stray)} applies only with ${flagName(key)}. Add that, or leave it out.`,
+      )
+      : [];
+  }));
+}
+
+/** `fit` inside those wrappers. Progress is that of the outermost one that reports any. */
+export async function wrapped(fit: Fitter, estimator: AnySpec, values: Values): Promise<Fitter> {
+  let outer = fit;
+  for (const [name, own] of Object.entries(wrapperSettings(estimator, values))) {
+    const wrap = await WRAPPERS[name as Row["name"]](),
+      inner = outer,
+      { reports } = ROWS.find((row) => row.name === name) as Row;
+    outer = ({ onProgress, ...options }) =>
+      wrap(
+        inner,
+        reports
+          ? { ...own, options, onProgress }
+          : { ...own, options: pick({ ...options, onProgress }, estimator) },
       );
-    }
   }
   return outer;
 }

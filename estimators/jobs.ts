@@ -8,6 +8,9 @@ import type { Panel } from "../lib/panel/types.ts";
 import { divisionOf, type Plan, type Recipe } from "../lib/parallel/plan.ts";
 import { METHODS, WRAPPERS } from "./registry.ts";
 
+/** The script that worker threads run. */
+export const WORKER: URL = new URL("./worker.ts", import.meta.url);
+
 /** A panel as data alone. */
 interface PackedPanel extends Omit<Panel, "x" | "z" | "unitLabels"> {
   readonly x: Float64Array;
@@ -30,7 +33,8 @@ function withoutCallback({ onProgress: _, ...options }: Values): Values {
     : options;
 }
 
-function holdsFunction(value: unknown): boolean {
+/** Whether there is a function anywhere in a value, which then cannot go to another thread. */
+export function holdsFunction(value: unknown): boolean {
   return typeof value === "function" ||
     (typeof value === "object" && value !== null && Object.values(value).some(holdsFunction));
 }

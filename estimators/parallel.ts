@@ -7,10 +7,7 @@ import type { Fit } from "../lib/inference/fit.ts";
 import type { Panel } from "../lib/panel/types.ts";
 import { divisionOf, progressOf } from "../lib/parallel/plan.ts";
 import { computePieces, type ParallelOptions, parallelSpec } from "../lib/parallel/threads.ts";
-import { jobFor } from "./jobs.ts";
-
-/** The script that worker threads run. */
-export const WORKER: URL = new URL("./worker.ts", import.meta.url);
+import { jobFor, WORKER } from "./jobs.ts";
 
 async function fitOnThreads(
   fit: Step<Panel, Fit>,

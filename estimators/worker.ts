@@ -1,6 +1,9 @@
 /** The entry point of a worker thread. */
 
 import { serve } from "../lib/parallel/threads.ts";
-import { planOf } from "./jobs.ts";
+import type { DrawsJob } from "./draws.ts";
+import { type Job, planOf } from "./jobs.ts";
 
-serve(planOf);
+serve(async (job: Job | DrawsJob) =>
+  "study" in job ? (await import("./draws.ts")).drawPieces(job) : planOf(job)
+);

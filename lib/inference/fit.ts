@@ -198,6 +198,32 @@ export interface FactorStructure {
   readonly loadings: Grid;
 }
 
+/** What resampling the units and fitting again says about a fit. */
+export interface Bootstrap {
+  /** The draws asked for. */
+  readonly draws: number;
+  /** Those that gave no fit with the same number of groups. They count in nothing else here. */
+  readonly failed: number;
+  /** The seed of the resampling. */
+  readonly seed: number;
+  /** `[group][term]`. */
+  readonly standardErrors: Grid;
+  /** 95% intervals from those standard errors. */
+  readonly normalIntervals: Intervals;
+  /** 95% intervals from the quantiles of the draws. */
+  readonly percentileIntervals: Intervals;
+  /** For each unit, the share of draws that put it in its group; null if it was in no draw. */
+  readonly stability: readonly (number | null)[];
+}
+
+/** A test of one group against several that allows for the groups having been estimated. */
+export interface OneGroupTest {
+  /** Larger values speak against one group. */
+  readonly statistic: number;
+  /** Its p-value. */
+  readonly pValue: number;
+}
+
 /** What only some methods report. */
 export interface Details {
   /** The terms whose coefficient is the same in every group, where there are any. */
@@ -234,6 +260,12 @@ export interface Details {
   readonly breaks?: readonly (readonly Period[])[];
   /** The parameters behind `paths`, one model per group. */
   readonly pathModels?: readonly PathModel[];
+  /** For each unit, the groups that its data do not rule out at the 5% level; its own among them. */
+  readonly membershipSets?: readonly (readonly number[])[];
+  /** The bootstrap, where one was run. */
+  readonly bootstrap?: Bootstrap;
+  /** The test of one group, where it was run. */
+  readonly oneGroupTest?: OneGroupTest;
   /** A bound on how far `objective` is above the true minimum; null if there is no certificate. */
   readonly dualityGap?: number | null;
   /** By GMM, one per group; null where it is exactly identified or has too few units. */

@@ -7,6 +7,7 @@ import { choice, custom, number, toggle } from "../core/options.ts";
 import { t } from "../deps.ts";
 import type {
   BiasCorrection,
+  Bootstrap,
   Combination,
   Criterion,
   Effects,
@@ -19,6 +20,7 @@ import type {
   HansenTest,
   LmStep,
   LmTest,
+  OneGroupTest,
   PathModel,
   PathPoint,
   Sandwich,
@@ -206,6 +208,17 @@ const fields: Fields<Fit> = {
       loadings: grid,
     }),
   ),
+  oneGroupTest: optional(record<OneGroupTest>({ statistic: real, pValue: real })),
+  bootstrap: optional(record<Bootstrap>({
+    draws: positive,
+    failed: whole,
+    seed: whole,
+    standardErrors: grid,
+    normalIntervals: listOf(listOf(interval)),
+    percentileIntervals: listOf(listOf(interval)),
+    stability: listOf(nullable(real)),
+  })),
+  membershipSets: optional(listOf(listOf(positive))),
   penalizedCoefficients: optional(grid),
   shrunk: optional(listOf(flag)),
   ticks: listOf(number({ whole: true }, "").codec),

@@ -24,3 +24,13 @@ export function binarySlopes(
     return { panel, membership, coefficients };
   };
 }
+
+const SLOPES = [[1, -1], [0, 1], [-1, -0.5]], SHARES = [0.3, 0.3, 0.4];
+
+/** These need the `family` that they are named for. */
+export const BINARY = {
+  "logit": binarySlopes("logit", SLOPES, SHARES),
+  "probit": binarySlopes("probit", SLOPES, SHARES),
+  "no-groups-logit": binarySlopes("logit", [SLOPES[0]], [1]),
+  "no-groups-probit": binarySlopes("probit", [SLOPES[0]], [1]),
+} satisfies Record<string, Generator>;

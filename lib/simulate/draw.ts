@@ -5,17 +5,26 @@ import { orFail } from "../core/error.ts";
 import type { Random } from "../core/random.ts";
 import type { Grid } from "../inference/fit.ts";
 import { panelFromArrays } from "../panel/from_arrays.ts";
-import type { Panel } from "../panel/types.ts";
-import type { Grouped } from "./measures.ts";
+import type { Panel, Period } from "../panel/types.ts";
 
-/** A simulated panel with the truth behind it. */
-export interface Draw extends Grouped {
-  /** The data, ready for an estimator. */
-  readonly panel: Panel;
-  /** Where coefficients change, their values, `[group][period][term]`; `coefficients` are their means. */
+/** What a fit is measured against. */
+export interface Truth {
+  /** Each unit's group, from 1. */
+  readonly membership: readonly number[];
+  /** `[group][term]`; where there are `paths`, their means over the periods. */
+  readonly coefficients?: Grid;
+  /** Where coefficients change, their values, `[group][period][term]`. */
   readonly paths?: readonly Grid[];
   /** For each group, the first period of each new regime. */
-  readonly breaks?: readonly (readonly number[])[];
+  readonly breaks?: readonly (readonly Period[])[];
+}
+
+/** A simulated panel with the truth behind it. */
+export interface Draw extends Truth {
+  /** The data, ready for an estimator. */
+  readonly panel: Panel;
+  /** `[group][term]`; where there are `paths`, their means over the periods. */
+  readonly coefficients: Grid;
 }
 
 /** Draws a panel of `n` units and `t` periods. */

@@ -1,15 +1,6 @@
-/** How well a fit recovers the truth behind a simulated panel. */
+/** Distances between two groupings, and between two sets of dates. */
 
 import { contingency, matchGroups } from "../classify/matching.ts";
-import type { Grid } from "../inference/fit.ts";
-
-/** Groups and their coefficients, true or estimated. */
-export interface Grouped {
-  /** Each unit's group, from 1. */
-  readonly membership: readonly number[];
-  /** `[group][term]`. */
-  readonly coefficients: Grid;
-}
 
 /** Normalized mutual information, I/√(H₁H₂). It is 1 for equal groupings, also with one group each. */
 export function nmi(estimated: readonly number[], truth: readonly number[]): number {
@@ -32,12 +23,9 @@ export function classificationRate(estimated: readonly number[], truth: readonly
   return estimated.filter((k, i) => matched[k - 1] === truth[i] - 1).length / truth.length;
 }
 
-/** The root mean squared error of the coefficients over units and terms (Mehrabani 2023, eq. 6.1). */
-export function rmse(estimated: Grouped, truth: Grouped): number {
-  let squares = 0;
-  truth.membership.forEach((k, i) => {
-    const found = estimated.coefficients[estimated.membership[i] - 1];
-    truth.coefficients[k - 1].forEach((value, j) => squares += (found[j] - value) ** 2);
-  });
-  return Math.sqrt(squares / (truth.membership.length * truth.coefficients[0].length));
+/** The largest distance from a point of one set to the other set; infinite if just one is empty. */
+export function hausdorff(a: readonly number[], b: readonly number[]): number {
+  const reach = (from: readonly number[], to: readonly number[]): number =>
+    Math.max(0, ...from.map((point) => Math.min(...to.map((other) => Math.abs(point - other)))));
+  return Math.max(reach(a, b), reach(b, a));
 }

@@ -1,22 +1,57 @@
 import { assertAlmostEquals, assertEquals } from "@std/assert";
-import { grouped } from "../../../mod.ts";
+import { grouped, measure } from "../../../mod.ts";
 import { random } from "../../../lib/core/random.ts";
-import { classificationRate, nmi, rmse } from "../../../lib/simulate/measures.ts";
+import { classificationRate, hausdorff, nmi } from "../../../lib/simulate/measures.ts";
 import { MEHRABANI } from "../../../lib/simulate/mehrabani.ts";
-import { assertClose, right } from "../../support/results.ts";
+import { assertClose, left, right } from "../../support/results.ts";
 
 Deno.test("measures on groupings small enough to work out", () => {
   assertAlmostEquals(nmi([1, 1, 2, 2], [2, 2, 1, 1]), 1, 1e-15);
   assertAlmostEquals(nmi([1, 2, 1, 2], [1, 1, 2, 2]), 0, 1e-15);
   assertAlmostEquals(nmi([1, 2, 3, 4], [1, 1, 2, 2]), Math.SQRT1_2, 1e-15);
   assertEquals(classificationRate([2, 2, 1, 3], [1, 1, 2, 2]), 0.75);
-  assertEquals(
-    rmse({ membership: [1, 1], coefficients: [[1]] }, {
-      membership: [1, 2],
-      coefficients: [[0], [2]],
-    }),
-    1,
+  assertEquals([hausdorff([2, 9], [3, 5]), hausdorff([], []), hausdorff([1], [])], [
+    4,
+    0,
+    Infinity,
+  ]);
+});
+
+Deno.test("measure weighs units, matches labels, and follows paths and breaks", () => {
+  const truth = { membership: [1, 1, 1, 2], coefficients: [[0], [2]] };
+  const fit = {
+    membership: [2, 2, 1, 1],
+    coefficients: [[3], [1]],
+    confidenceIntervals: [[[1, 5]], [[0.5, 1.5]]],
+    membershipSets: [[2], [2], [1], [1, 2]],
+  };
+  assertEquals(right(measure(truth)(fit)), {
+    nGroups: 2,
+    rightCount: 1,
+    nmi: nmi(fit.membership, truth.membership),
+    classificationRate: 0.75,
+    rmse: Math.sqrt(3),
+    bias: 1.5,
+    coverage: 0.25,
+    groupSquaredError: 1,
+    firstErrors: [1, 1],
+    groupCoverage: 0.5,
+    groupWidth: 2.5,
+    setCoverage: 0.75,
+    setSize: 1.25,
+  });
+  const stepped = {
+    membership: [1],
+    coefficients: [[1]],
+    times: [1, 2, 3, 4],
+    paths: [[[0], [0], [2], [2]]],
+    breaks: [[3]],
+  };
+  const found = right(
+    measure(stepped)({ ...stepped, paths: [[[0], [2], [2], [2]]], breaks: [[2]] }),
   );
+  assertEquals([found.rmse, found.rightBreaks, found.hausdorff], [1, [1], [25]]);
+  left(measure(truth)({ membership: [1, 2] }), "same units");
 });
 
 Deno.test("neighbouring keys give standard normals that are unrelated", () => {

@@ -1,0 +1,123 @@
+/** The commands `monte-carlo METHOD FLAGS` and `merge FILES`. */
+
+import { monteCarlo, monteCarloSpec } from "../estimators/monte_carlo.ts";
+import { METHODS } from "../estimators/registry.ts";
+import { fail, orFail } from "../lib/core/error.ts";
+import { type AnySpec, text } from "../lib/core/options.ts";
+import { list, names } from "../lib/core/wording.ts";
+import { studySummary } from "../lib/report/study.ts";
+import {
+  mergeRuns,
+  parseRun,
+  recordLine,
+  type Run,
+  runText,
+  studyLine,
+} from "../lib/simulate/run_file.ts";
+import { type Study, studySpec } from "../lib/simulate/study.ts";
+import { onFile, readText, refuseOverwriting, writeFile } from "./files.ts";
+import { parseFlags, pick } from "./flags.ts";
+import { asksForHelp, commandHelp } from "./help.ts";
+import type { Io } from "./io.ts";
+import { kebab } from "./methods.ts";
+import { withProgress } from "./progress.ts";
+import { wrapperSections, wrapperSettings } from "./wrappers.ts";
+
+const { method: _method, seed, ...design } = studySpec;
+const SECTIONS = {
+  Study: {
+    ...design,
+    dataSeed: { ...seed, help: "Seed of the simulated data (default 1)." },
+  } as AnySpec,
+  Run: {
+    ...monteCarloSpec,
+    out: text("File for each draw's record. A run that finds it there resumes."),
+  } as AnySpec,
+};
+
+/** The records already in `path`, which is left ready to be appended to. */
+function resume(io: Io, path: string, study: Study): Run["records"] {
+  const found = onFile("write", path, () => io.identify(path)) === undefined
+    ? ""
+    : readText(io, path);
+  const run = found === "" ? { study, records: [] } : parseRun(path, found);
+  if (studyLine(run.study) !== studyLine(study)) {
+    fail(
+      "option",
+      `"${path}" holds a run of another study: ${
+        studyLine(run.study).trim()
+      }. Repeat its flags, or name a new file.`,
+    );
+  }
+  writeFile(io, path, runText(run));
+  return run.records;
+}
+
+/** Runs a study, or its share of one, and gives the table of means. */
+export async function runMonteCarlo([name, ...args]: readonly string[], io: Io): Promise<string> {
+  const [method, entry] = [...METHODS].find(([key]) => kebab(key) === name) ?? [];
+  const own = (await entry?.load())?.spec ?? {};
+  // The true groups stand in for those that `grouped` otherwise needs.
+  const spec = Object.fromEntries(Object.entries(own).filter(([, option]) => !option.required));
+  const sections = { ...SECTIONS, Estimation: spec, ...wrapperSections };
+  if (asksForHelp([name ?? "", ...args])) return commandHelp("monte-carlo", sections);
+  if (method === undefined) {
+    fail(
+      "option",
+      `monte-carlo needs a method first: ${list([...METHODS.keys()].map(kebab), Infinity, "or")}.`,
+    );
+  }
+  const { values, operands } = parseFlags(
+    "monte-carlo",
+    Object.assign({}, ...Object.values(sections)),
+    args,
+  );
+  if (operands.length > 0) {
+    fail(
+      "option",
+      `monte-carlo reads no file, but is given ${names(operands)}. Name its output with --out.`,
+    );
+  }
+  const options = pick(values, spec),
+    inside = wrapperSettings(spec, values),
+    path = values.out as string | undefined;
+  const study = {
+    ...pick(values, design as AnySpec),
+    seed: values.dataSeed,
+    method,
+    options,
+    inside,
+  } as Study;
+  const finished = path === undefined ? [] : resume(io, path, study), kept = [...finished];
+  const records = await withProgress(io, async (onProgress) =>
+    orFail(
+      await monteCarlo(study, {
+        ...pick(values, monteCarloSpec as AnySpec),
+        finished,
+        onProgress,
+        onDraw(record) {
+          kept.push(record);
+          if (path !== undefined) {
+            onFile("write", path, () => io.appendFile(path, recordLine(record)));
+          }
+        },
+      })(),
+    ));
+  if (path !== undefined) writeFile(io, path, runText({ study, records: kept }));
+  return studySummary({ study, records });
+}
+
+/** Puts the shards of a run together, and gives the table of means. */
+export function runMerge(args: readonly string[], io: Io): string {
+  const spec = { out: text("File for the merged run.") } as AnySpec;
+  if (asksForHelp(args)) return commandHelp("merge", { Output: spec });
+  const { values, operands } = parseFlags("merge", spec, args),
+    path = values.out as string | undefined;
+  if (operands.length === 0) fail("option", "merge needs the files that the shards wrote.");
+  if (path !== undefined) refuseOverwriting(io, path, operands);
+  const run = mergeRuns(
+    new Map(operands.map((file) => [file, parseRun(file, readText(io, file))])),
+  );
+  if (path !== undefined) writeFile(io, path, runText(run));
+  return studySummary(run);
+}

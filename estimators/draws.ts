@@ -1,0 +1,95 @@
+/** The draws of a Monte Carlo study, as pieces of work. */
+
+import { attempt, fail, orFail } from "../lib/core/error.ts";
+import { decodeOptions, type Spec, type Values } from "../lib/core/options.ts";
+import { list, show, suggestion } from "../lib/core/wording.ts";
+import { E } from "../lib/deps.ts";
+import type { Fit } from "../lib/inference/fit.ts";
+import type { Plan } from "../lib/parallel/plan.ts";
+import type { Draw } from "../lib/simulate/draw.ts";
+import { measure, type Measures } from "../lib/simulate/measure.ts";
+import { knowingCoefficients, knowingGroups } from "../lib/simulate/oracle.ts";
+import { simulate } from "../lib/simulate/simulate.ts";
+import type { DrawRecord, Study } from "../lib/simulate/study.ts";
+import { type Estimator, type Fitter, METHODS, type Wrapper, WRAPPERS } from "./registry.ts";
+
+/** Some draws of a study. */
+export interface DrawsJob {
+  readonly study: Study;
+  readonly indices: readonly number[];
+}
+
+function lookUp<A>(kind: string, table: ReadonlyMap<string, A>, name: string): A {
+  const known = [...table.keys()];
+  return table.get(name) ??
+    fail(
+      "option",
+      `There is no ${kind} ${show(name)}.${
+        suggestion(name, known) || ` Use ${list(known, Infinity, "or")}.`
+      }`,
+    );
+}
+
+/** With its groups known, a model that has only slopes is a pooled regression on each. */
+function oracleOf(
+  { options = {} }: Study,
+  { fit: method }: Estimator,
+  pooled: Estimator,
+  draw: Draw,
+  fit: Fit,
+): Partial<Measures> {
+  const slopesOnly = !fit.groupEffects && !fit.factorStructure;
+  const oneGroup = slopesOnly && !fit.breaks
+    ? pooled.fit(Object.fromEntries(Object.entries(options).filter(([key]) => key in pooled.spec)))
+    : method({ ...options, groups: 1 });
+  const { nGroups: _n, rightCount: _r, nmi: _i, classificationRate: _c, ...errors } = orFail(
+    measure(draw)(knowingGroups(draw, oneGroup)),
+  );
+  if (!slopesOnly || fit.family !== "gaussian" || fit.instruments.length > 0) return errors;
+  const { nmi, classificationRate } = orFail(
+    measure(draw)({ membership: knowingCoefficients(draw, fit.effects !== "none") }),
+  );
+  return { nmi, classificationRate, ...errors };
+}
+
+/** Each piece is one draw's record. A draw that has no fit is recorded; a bad option stops the study. */
+export async function drawPieces(
+  { study, indices }: DrawsJob,
+): Promise<Pick<Plan<DrawRecord, unknown>, "count" | "piece">> {
+  const { design, nUnits, nPeriods, seed, options = {}, inside = {} } = study;
+  const method = await lookUp("method", METHODS, study.method).load(),
+    pooled = await lookUp("method", METHODS, "pooled").load();
+  if (study.method !== "grouped") decodeOptions(study.method, method.spec as Spec<Values>, options);
+  let fitter: Fitter = method.fit;
+  for (const [name, settings] of Object.entries(inside)) {
+    const wrap: Wrapper = await lookUp("function", new Map(Object.entries(WRAPPERS)), name)(),
+      inner = fitter;
+    fitter = (own) => wrap(inner, { ...settings, options: own });
+  }
+  return {
+    count: indices.length,
+    piece(at) {
+      const index = indices[at],
+        draw = orFail(simulate({ design, nUnits, nPeriods, seed, draw: index }));
+      const record = attempt((): DrawRecord => {
+        const fit = orFail(
+          fitter(study.method === "grouped" ? { groups: draw.membership, ...options } : options)(
+            draw.panel,
+          ),
+        );
+        const oracle = study.oracle ? { oracle: oracleOf(study, method, pooled, draw, fit) } : {};
+        return {
+          draw: index,
+          measures: orFail(measure(draw)(fit)),
+          converged: fit.converged,
+          ...oracle,
+        };
+      });
+      // Through JSON, so that a record read back from a file equals a new one, signed zeros included.
+      if (E.isRight(record)) return JSON.parse(JSON.stringify(record.right));
+      return record.left._tag === "option"
+        ? orFail<DrawRecord>(record)
+        : { draw: index, error: record.left.message };
+    },
+  };
+}

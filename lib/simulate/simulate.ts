@@ -1,0 +1,64 @@
+/** Every simulated design by name. */
+
+import { attempt, type Result } from "../core/error.ts";
+import { choice, decodeOptions, number, required, type Spec } from "../core/options.ts";
+import { random, type SeedOptions, seedSpec } from "../core/random.ts";
+import { BINARY } from "./binary.ts";
+import { DEN_HEIJER } from "./den_heijer.ts";
+import type { Draw, Generator } from "./draw.ts";
+import { MEHRABANI } from "./mehrabani.ts";
+import { OKUI_WANG } from "./okui_wang.ts";
+import { SU_SHI_PHILLIPS } from "./su_shi_phillips.ts";
+
+const DESIGNS: Readonly<Record<string, Generator>> = {
+  ...MEHRABANI,
+  ...SU_SHI_PHILLIPS,
+  ...DEN_HEIJER,
+  ...OKUI_WANG,
+  ...BINARY,
+};
+
+/** Options of `simulate`. */
+export interface SimulateOptions extends SeedOptions {
+  /** The design's name, such as `mehrabani-1`. */
+  readonly design: string;
+  /** N. */
+  readonly nUnits: number;
+  /** T. */
+  readonly nPeriods: number;
+  /** Which draw of that seed, as numbered in a Monte Carlo run. 0 by default. */
+  readonly draw?: number;
+}
+
+export const simulateSpec: Spec<SimulateOptions> = {
+  design: required(choice(Object.keys(DESIGNS), "The design to draw from.")),
+  nUnits: required(number({ min: 10, max: 1e7, whole: true }, "Units in each panel.")),
+  nPeriods: required(number({ min: 2, max: 1e5, whole: true }, "Periods in each panel.")),
+  draw: number({ min: 0, whole: true }, "Which draw (default 0)."),
+  ...seedSpec,
+};
+
+/**
+ * Draws a panel from one of the papers' designs, with the truth behind it. The data depend only on
+ * the options.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertEquals } from "@std/assert";
+ * import { E, simulate } from "@latent-panel/latent-panel";
+ *
+ * const draw = simulate({ design: "mehrabani-1", nUnits: 50, nPeriods: 20 });
+ * assert(E.isRight(draw));
+ * assertEquals(draw.right.coefficients, [[0.4, 1.6], [1, 1], [1.6, 0.4]]);
+ * ```
+ */
+export function simulate(options: SimulateOptions): Result<Draw> {
+  return attempt(() => {
+    const { design, nUnits, nPeriods, seed = 1, draw = 0 } = decodeOptions(
+      "simulate",
+      simulateSpec,
+      options,
+    );
+    return DESIGNS[design](nUnits, nPeriods, random(seed, draw));
+  });
+}
