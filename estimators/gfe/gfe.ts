@@ -5,9 +5,9 @@ import { infer } from "../../lib/inference/infer.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { andThen, divisible } from "../../lib/parallel/plan.ts";
 import { classifyByCriterion } from "./classify.ts";
-import { postLasso } from "./clusters.ts";
 import { summarise } from "./features.ts";
 import { type GfeOptions, gfeSpec } from "./options.ts";
+import { postLasso } from "./post_lasso.ts";
 import { search } from "./search.ts";
 import { transformForGfe } from "./transform.ts";
 

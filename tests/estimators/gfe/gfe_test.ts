@@ -252,3 +252,15 @@ Deno.test("gfe: clusters are the units in which a regressor varies, as with peri
   const common = right(fitRows(treating(3), gfe({ groups: 3, common: ["d"] }), "y ~ d + x1"));
   assertEquals(common.sandwiches.map(({ nClusters }) => nClusters[0]), [3, 3, 3]);
 });
+
+Deno.test("gfe: effects that are measured from one unit's row have no standard errors", () => {
+  const rows = paths().filter(({ id, t }) => id === 1 || t > 2);
+  const [tied, free] = (["individual", "none"] as const)
+    .map((effects) => right(fitRows(rows, gfe({ groups: 1, effects }), "y ~ x1")));
+  assertEquals(tied.groupEffectErrors, [tied.times.map(() => null)]);
+  assertNote(tied, "group 1", "first period with one unit");
+  assertEquals(
+    free.groupEffectErrors?.[0].map((e) => e !== null),
+    free.times.map((t) => Number(t) > 2),
+  );
+});

@@ -1,12 +1,36 @@
-/** Stage 5 of grouped fixed effects, with the count of units on which each slope rests. */
+/** Stage 5 of grouped fixed effects, with care for estimates that rest on few units. */
 
 import { column } from "../../linalg/matrix.ts";
 import type { Classified } from "../../lib/classify/classify.ts";
 import type { Step } from "../../lib/core/stage.ts";
+import { list } from "../../lib/core/wording.ts";
 import { E } from "../../lib/deps.ts";
 import type { Estimated } from "../../lib/inference/estimated.ts";
 import { withGroupEffects } from "../../lib/inference/group_effects.ts";
 import type { InferOptions } from "../../lib/inference/infer.ts";
+
+/**
+ * Beside unit effects, a group's effects are differences from its first. Where that rests on one
+ * unit, its residual is zero, so clustering misses the largest part of every difference's error.
+ */
+function withoutLoneBase(fit: Estimated): Estimated {
+  const { groupEffects = [], groupEffectErrors = [], unitEffects } = fit;
+  const lone = groupEffectErrors.map((errors, k) =>
+    errors[groupEffects[k].findIndex((effect) => effect !== null)] === null &&
+    errors.some((error) => error !== null)
+  );
+  if (unitEffects === null || !lone.includes(true)) return fit;
+  const groups = list(lone.flatMap((is, k) => is ? [`group ${k + 1}`] : []));
+  const note = `The effects of ${groups} are measured from a first period with one unit, so they ` +
+    "have no standard errors. Start the panel later to get them.";
+  return {
+    ...fit,
+    groupEffectErrors: groupEffectErrors.map((errors, k) =>
+      lone[k] ? errors.map(() => null) : errors
+    ),
+    notes: [...fit.notes, note],
+  };
+}
 
 /**
  * Removing a group's effects spreads one treated unit's regressor over all its members, which adds no
@@ -29,6 +53,6 @@ export function postLasso(options: InferOptions): Step<Classified, Estimated> {
         ...sums,
         nClusters: sums.nClusters.map((units, j) => Math.min(units, varying[j][k])),
       }));
-      return { ...fit, sandwiches };
+      return withoutLoneBase({ ...fit, sandwiches });
     })(withGroupEffects(options)(classified));
 }
