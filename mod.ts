@@ -30,6 +30,8 @@ export { suJu } from "./estimators/su_ju/su_ju.ts";
 export type { SuJuOptions } from "./estimators/su_ju/options.ts";
 export { andoBai } from "./estimators/ando_bai/ando_bai.ts";
 export type { AndoBaiOptions } from "./estimators/ando_bai/options.ts";
+export { gagfl } from "./estimators/gagfl/gagfl.ts";
+export type { GagflOptions } from "./estimators/gagfl/options.ts";
 export type { BaselineOptions } from "./estimators/baselines/given.ts";
 export { grouped, type GroupedOptions } from "./estimators/baselines/grouped.ts";
 export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";

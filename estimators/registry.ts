@@ -68,6 +68,14 @@ export const METHODS: ReadonlyMap<string, Method> = new Map<string, Method>([
         (await import("./su_ju/su_ju.ts")).suJu,
       ),
   }],
+  ["gagfl", {
+    about: "Find groups whose coefficients break at dates of their own.",
+    load: async () =>
+      estimator(
+        (await import("./gagfl/options.ts")).gagflSpec,
+        (await import("./gagfl/gagfl.ts")).gagfl,
+      ),
+  }],
   ["grouped", {
     about: "Fit slopes for each of the groups that a column gives.",
     load: () => import("./baselines/grouped.ts").then((m) => estimator(m.groupedSpec, m.grouped)),

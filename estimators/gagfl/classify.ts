@@ -1,0 +1,87 @@
+/** Stage 4: the choice of the number of groups. */
+
+import type { Classified } from "../../lib/classify/classify.ts";
+import { type Partition, renumber, sizesOf } from "../../lib/classify/labels.ts";
+import { pickCount } from "../../lib/classify/multistart.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { count, list } from "../../lib/core/wording.ts";
+import type { Panel } from "../../lib/panel/types.ts";
+import { CUT } from "./cuts.ts";
+import type { GagflOptions } from "./options.ts";
+import type { Solved } from "./path.ts";
+import type { Rows } from "./rows.ts";
+
+/** The chosen groups, numbered by first unit, with their breaks. */
+export interface Chosen extends Classified {
+  readonly rows: Rows;
+  readonly partition: Partition;
+  readonly cuts: Uint8Array;
+}
+
+/** Notes on the periods that could not have coefficients of their own. */
+function notesOnThin({ time, times }: Panel, rows: Rows, possible: Uint8Array): string[] {
+  const where = (bit: number): string =>
+    list(
+      Array.from({ length: possible.length / times.length }, (_, g) => {
+        const tied = times.filter((_, t) => t > 0 && !(possible[g * times.length + t] & bit));
+        return tied.length > 0 ? [`group ${g + 1} (${time} ${list(tied.map(String))})`] : [];
+      }).flat(),
+    );
+  const fused = rows.nFused > 0 && where(CUT.fused), free = rows.nFree > 0 && where(CUT.free);
+  const cause = "Some periods have too few units in a group, or collinear regressors, so";
+  return [
+    fused && `${cause} no break can start in ${fused}. A break there is dated to a nearby period.`,
+    free && `${cause} the unpenalized coefficients are those of the period before in ${free}.`,
+  ].flatMap((note) => note ? [note] : []);
+}
+
+/** Scores each number of groups, and picks one. The paper's criterion is its BIC, equation 7. */
+export function classifyByBic({ criterion = "auto" }: GagflOptions): Step<Solved, Chosen> {
+  return step(({ transformed, standard, working, found, pooledSsr }) => {
+    const n = working.period.length, { nPeriods } = working, unit = working.outcome.deviation ** 2;
+    const { best, details: { selection, search }, notes } = pickCount(
+      found,
+      criterion === "auto" ? "paper" : criterion,
+      ({ ssr, parameters, labels }, groups) => ({
+        paper: unit * (ssr + pooledSsr / n * (parameters + labels.length) * Math.log(n)) / n,
+        deviance: n * Math.log(unit * ssr / n),
+        n,
+        parameters,
+        sizes: sizesOf({ labels, count: groups }),
+      }),
+    );
+    const partition = renumber(best.labels);
+    const renumbered = (cuts: Uint8Array): Uint8Array =>
+      Uint8Array.from(
+        [...new Set(best.labels)].flatMap((
+          g,
+        ) => [...cuts.subarray(g * nPeriods, (g + 1) * nPeriods)]),
+      );
+    const path = selection.path.map((point, k) => ({
+      ...point,
+      lambda: found[k].best?.lambda ?? null,
+    }));
+    const held = best.held === 0 ? [] : [
+      `${count(best.held, "unit")} would fit another group better, but a group would then be too ` +
+      "small to estimate. Ask for fewer groups, or lower minGroupShare.",
+    ];
+    return {
+      transformed,
+      method: "gagfl",
+      membership: Array.from(partition.labels),
+      objective: best.objective,
+      lambda: best.lambda,
+      converged: best.converged,
+      details: { selection: { ...selection, path }, search },
+      notes: [
+        ...transformed.notes,
+        ...notes,
+        ...held,
+        ...notesOnThin(transformed.panel, working, renumbered(best.possible)),
+      ],
+      rows: standard,
+      partition,
+      cuts: renumbered(best.cuts),
+    };
+  });
+}

@@ -1,0 +1,132 @@
+/** Stage 2: the grouping of equation 3, in which every period has its own coefficients. */
+
+import { canonicalOrder } from "../../lib/classify/canonical_order.ts";
+import { minGroupSize } from "../../lib/classify/classify.ts";
+import { sameLabels } from "../../lib/classify/labels.ts";
+import { type Batch, type Best, type Ending, multistart } from "../../lib/classify/multistart.ts";
+import { fail } from "../../lib/core/error.ts";
+import type { Random } from "../../lib/core/random.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
+import { count, show } from "../../lib/core/wording.ts";
+import { andThen, type Plan } from "../../lib/parallel/plan.ts";
+import { run, type Solver } from "../../lib/solver/iterate.ts";
+import { groupCounts } from "../../lib/solver/shrink.ts";
+import { assign, costsOf } from "./assign.ts";
+import { fewestUnits, possibleCuts, withBreaks } from "./cuts.ts";
+import { DEFAULTS, type GagflOptions } from "./options.ts";
+import { estimable, expand, leastSquares, type Regimes } from "./regimes.ts";
+import { type Rows, writeCosts } from "./rows.ts";
+import { addUnit, regrouped, type Sums, sumsOf } from "./sums.ts";
+import type { Prepared } from "./transform.ts";
+
+/** Where a start ended. */
+export interface Start extends Ending {
+  readonly labels: Int32Array;
+}
+
+/** The result of the preliminary stage. */
+export interface Searched extends Prepared {
+  readonly found: readonly Best<Start>[];
+  /** The fewest units that a group may have. */
+  readonly least: number;
+}
+
+interface Descent {
+  readonly labels: Int32Array;
+  readonly sums: Sums;
+  readonly fit: Regimes;
+  readonly settled: boolean;
+}
+
+/** Alternates least squares and assignment while the sum of squares falls. */
+function descent(rows: Rows, start: Int32Array, groups: number, least: number): Solver<Descent> {
+  const fitted = (labels: Int32Array, sums: Sums): Descent => (
+    { labels, sums, fit: leastSquares(sums, possibleCuts(sums)), settled: false }
+  );
+  return {
+    init: () => fitted(start, sumsOf(rows, start, groups)),
+    step(state) {
+      const paths = expand(state.fit.layout, state.fit.parameters);
+      const { labels } = assign(costsOf(rows, paths, groups), groups, least);
+      if (sameLabels(labels, state.labels)) return { ...state, settled: true };
+      const next = fitted(labels, regrouped(state.sums, state.labels, labels));
+      return next.fit.ssr < state.fit.ssr ? next : { ...state, settled: true };
+    },
+    residual: ({ settled }) => settled ? 0 : 1,
+  };
+}
+
+/**
+ * The costs under one seed for each group. A seed is one unit's fit with up to three random breaks,
+ * shrunk toward the pooled fit. Units that the seeds so far fit badly are likelier to be the next.
+ */
+function seedCosts(pooled: Sums, order: Int32Array, groups: number, draws: Random): Float64Array {
+  const { rows } = pooled, { starts, nPeriods } = rows, units = order.length;
+  const costs = new Float64Array(groups * units), own = new Float64Array(units);
+  const misfit = new Float64Array(units).fill(Infinity), possible = possibleCuts(pooled);
+  const dates = Array.from({ length: draws.below(4) }, () => draws.below(nPeriods));
+  const cuts = withBreaks(possible, (t) => dates.includes(t)), share = draws.uniform() / units;
+  const prior = pooled.cells.map((value) => share * value);
+  for (let g = 0, seed = order[draws.below(units)]; g < groups; g++) {
+    const sums = { ...pooled, cells: prior.slice() };
+    addUnit(sums, seed, 0);
+    const { layout, parameters } = leastSquares(sums, cuts);
+    writeCosts(rows, expand(layout, parameters), 0, own);
+    costs.set(own, g * units);
+    let total = 0, k = 0;
+    for (let i = 0; i < units; i++) {
+      total += misfit[i] = Math.min(misfit[i], own[i] / (starts[i + 1] - starts[i]));
+    }
+    total *= draws.uniform();
+    while (k < units - 1 && (total -= misfit[order[k]]) > 0) k++;
+    seed = order[k];
+  }
+  return costs;
+}
+
+/** Fails if not even one group of all units can have its own coefficients in each period. */
+function checkPooled({ transformed: { terms, panel } }: Prepared, pooled: Sums): void {
+  const fit = leastSquares(pooled, possibleCuts(pooled)), { regressors } = pooled.rows;
+  if (estimable(pooled, fit)) return;
+  const at = fit.layout.index.indexOf(fit.dependent[0]), p = regressors.length;
+  const cause = at < 0
+    ? "they would fit every row"
+    : `that of ${show(terms[regressors[at % p].term] ?? "the period effect")} is not identified ` +
+      `from ${panel.time} ${panel.times[Math.floor(at / p)]}`;
+  fail(
+    "model",
+    `Cannot fit coefficients that change in every period, even with one group: ${cause}. ` +
+      "Drop a regressor, or name some in the option constant.",
+  );
+}
+
+/** Plans the starts for each number of groups. */
+export function preliminary(options: GagflOptions): Step<Prepared, Plan<Batch<Start>, Searched>> {
+  const { starts, seed, maxIterations, mostGroups } = { ...DEFAULTS, ...options };
+  return step((prepared) => {
+    const { standard: rows, transformed } = prepared, order = canonicalOrder(transformed.design);
+    const units = order.length, least = Math.max(fewestUnits(rows), minGroupSize(options, units));
+    const most = Math.floor(units / least);
+    const counts = groupCounts(options.groups, units, Math.max(1, Math.min(mostGroups, most)));
+    const top = counts[counts.length - 1];
+    if (top > most) {
+      fail(
+        "model",
+        `Cannot form ${count(top, "group")} of at least ${least} from ${count(units, "unit")}. ` +
+          "A group needs more units than it has coefficients that change over time. Lower the " +
+          "option groups or minGroupShare, or name some terms in the option constant.",
+      );
+    }
+    const pooled = sumsOf(rows, new Int32Array(units), 1);
+    checkPooled(prepared, pooled);
+    const start = (groups: number, draws: Random): Start | undefined => {
+      const { labels } = assign(seedCosts(pooled, order, groups, draws), groups, least);
+      const { state, converged } = run(descent(rows, labels, groups, least), 0, maxIterations);
+      if (!estimable(state.sums, state.fit)) return undefined;
+      return { labels: state.labels, objective: state.fit.ssr, converged };
+    };
+    return andThen<Batch<Start>, Best<Start>[], Searched>(
+      step((found) => ({ ...prepared, found, least })),
+    )(multistart({ counts, seed, starts: (groups) => groups === 1 ? 1 : starts, start }));
+  });
+}
