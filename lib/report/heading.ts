@@ -53,7 +53,7 @@ function sample({ nObservations, units, unit, time, times, rows }: Fit): string 
 function penalty({ lambda, selection }: Fit): string {
   if (lambda === null) return "";
   const choice = selection !== undefined && selection.path.length > 1
-    ? `, chosen by ${selection.criterion} among ${count(selection.path.length, "value")}`
+    ? `, chosen by ${selection.criterion} among ${count(selection.path.length, "candidate")}`
     : "";
   return `λ = ${significant(lambda)}${choice}`;
 }

@@ -28,7 +28,7 @@ function checkVaries(
       "model",
       unitEffects
         ? `${subject} never changes within a unit, so the unit effects absorb it. ${remedy}, or set effects to "none".`
-        : `${subject} is zero in every row. ${remedy}.`,
+        : `${subject} is zero in every row, or is constant within each unit under scale "unit". ${remedy}.`,
     );
   }
   if (!(length > 1e-60 && length < 1e60)) {
@@ -41,7 +41,7 @@ function checkVaries(
   if (net !== v && norm(net) <= RANK_TOLERANCE * length) {
     fail(
       "model",
-      `${subject} moves alike in every unit, so the period effects absorb it. ${remedy}, or fit the model without period effects.`,
+      `${subject} moves alike in every unit, so the period effects absorb it. ${remedy}.`,
     );
   }
 }
