@@ -1,6 +1,6 @@
 /** The commands `monte-carlo METHOD FLAGS` and `merge FILES`. */
 
-import { monteCarlo, monteCarloSpec } from "../estimators/monte_carlo.ts";
+import { monteCarlo, type MonteCarloOptions, monteCarloSpec } from "../estimators/monte_carlo.ts";
 import { METHODS } from "../estimators/registry.ts";
 import { fail, orFail } from "../lib/core/error.ts";
 import { type AnySpec, text } from "../lib/core/options.ts";
@@ -14,7 +14,7 @@ import {
   runText,
   studyLine,
 } from "../lib/simulate/run_file.ts";
-import { type Study, studySpec } from "../lib/simulate/study.ts";
+import { type DrawRecord, type Study, studySpec } from "../lib/simulate/study.ts";
 import { onFile, readText, refuseOverwriting, writeFile } from "./files.ts";
 import { parseFlags, pick } from "./flags.ts";
 import { asksForHelp, commandHelp } from "./help.ts";
@@ -53,6 +53,28 @@ function resume(io: Io, path: string, study: Study): Run["records"] {
   return run.records;
 }
 
+/** Runs a study with progress. With a `path`, each record goes there as it is made, and a run resumes. */
+export async function runInFile(
+  io: Io,
+  study: Study,
+  path: string | undefined,
+  options: MonteCarloOptions,
+): Promise<DrawRecord[]> {
+  const finished = path === undefined ? [] : resume(io, path, study), kept = [...finished];
+  const onDraw = (record: DrawRecord): void => {
+    kept.push(record);
+    if (path !== undefined) onFile("write", path, () => io.appendFile(path, recordLine(record)));
+  };
+  const records = orFail(
+    await withProgress(
+      io,
+      (onProgress) => monteCarlo(study, { ...options, finished, onDraw, onProgress })(),
+    ),
+  );
+  if (path !== undefined) writeFile(io, path, runText({ study, records: kept }));
+  return records;
+}
+
 /** Runs a study, or its share of one, and gives the table of means. */
 export async function runMonteCarlo([name, ...args]: readonly string[], io: Io): Promise<string> {
   const [method, entry] = [...METHODS].find(([key]) => kebab(key) === name) ?? [];
@@ -88,22 +110,7 @@ export async function runMonteCarlo([name, ...args]: readonly string[], io: Io):
     options,
     inside,
   } as Study;
-  const finished = path === undefined ? [] : resume(io, path, study), kept = [...finished];
-  const records = await withProgress(io, async (onProgress) =>
-    orFail(
-      await monteCarlo(study, {
-        ...pick(values, monteCarloSpec as AnySpec),
-        finished,
-        onProgress,
-        onDraw(record) {
-          kept.push(record);
-          if (path !== undefined) {
-            onFile("write", path, () => io.appendFile(path, recordLine(record)));
-          }
-        },
-      })(),
-    ));
-  if (path !== undefined) writeFile(io, path, runText({ study, records: kept }));
+  const records = await runInFile(io, study, path, pick(values, monteCarloSpec as AnySpec));
   return studySummary({ study, records });
 }
 
