@@ -35,13 +35,16 @@ function notesOnThin({ time, times }: Panel, rows: Rows, possible: Uint8Array): 
   ].flatMap((note) => note ? [note] : []);
 }
 
-/** Scores each number of groups, and picks one. The paper's criterion is its BIC, equation 7. */
-export function classifyByBic({ criterion = "auto" }: GagflOptions): Step<Solved, Chosen> {
+/**
+ * Scores each number of groups, and picks one. The paper's criterion is its BIC, equation 7. That
+ * charges a further group the same whatever N is, so it splits large noisy groups; ICL does not.
+ */
+export function countGroups({ criterion = "auto" }: GagflOptions): Step<Solved, Chosen> {
   return step(({ transformed, standard, working, found, pooledSsr }) => {
     const n = working.period.length, { nPeriods } = working, unit = working.outcome.deviation ** 2;
     const { best, details: { selection, search }, notes } = pickCount(
       found,
-      criterion === "auto" ? "paper" : criterion,
+      criterion === "auto" ? "icl" : criterion,
       ({ ssr, parameters, labels }, groups) => ({
         paper: unit * (ssr + pooledSsr / n * (parameters + labels.length) * Math.log(n)) / n,
         deviance: n * Math.log(unit * ssr / n),

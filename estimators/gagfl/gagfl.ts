@@ -4,7 +4,7 @@ import type { Fit } from "../../lib/inference/fit.ts";
 import { infer } from "../../lib/inference/infer.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { andThen, divisible } from "../../lib/parallel/plan.ts";
-import { classifyByBic } from "./classify.ts";
+import { countGroups } from "./classify.ts";
 import { type GagflOptions, gagflSpec } from "./options.ts";
 import { fuseOverTime } from "./path.ts";
 import { refit } from "./post_lasso.ts";
@@ -43,7 +43,7 @@ export function gagfl(options: GagflOptions = {}): Step<Panel, Fit> {
         E.flatMap(preliminary(valid)),
         E.map(andThen(flow(
           fuseOverTime(valid),
-          E.flatMap(classifyByBic(valid)),
+          E.flatMap(countGroups(valid)),
           E.flatMap(refit),
           E.flatMap(infer(valid)),
         ))),

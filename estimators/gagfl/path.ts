@@ -90,7 +90,7 @@ function bestPoint(setting: Setting, nt: number, charge: number, given?: number[
   for (let point = points[0]; broken(point) && points.length < MOST_POINTS;) {
     point = visit(point.lambda * RATIO);
   }
-  // No breaks fit better than the preliminary ones, so past some number they cannot pay their charge.
+  // No set of breaks fits better than the preliminary fit, which bounds how many can pay their charge.
   for (let point = points[0]; points.length < MOST_POINTS;) {
     point = visit(point.lambda / RATIO, point);
     if (point.parameters >= fit.parameters.length) break;
@@ -118,6 +118,7 @@ export function fuseOverTime(options: GagflOptions): Step<Searched, Solved> {
     const solve = (groups: number, start: Omit<Start, "objective">): Point | undefined => {
       const weighed = weigh(rows, start.labels, groups, kappa, nt), { fit } = weighed;
       if (!estimable(weighed.sums, fit)) return undefined;
+      // The paper's ρ has no units. Its designs have error variances up to about a half.
       const variance = fit.ssr / (n - fit.parameters.length);
       const charge = nt *
         (rho === undefined

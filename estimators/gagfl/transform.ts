@@ -85,7 +85,7 @@ function refuseAggregates({ terms, positions, levels }: Transformed): void {
     fail(
       "model",
       `Cannot fit the model: the regressor ${show(term)} is the same for all units in each ` +
-        "period, so an intercept that can change over time absorbs it. Drop it, or name " +
+        "period, so an intercept that can change over time absorbs it. Drop it, or name both it and " +
         `"${INTERCEPT}" in the option constant.`,
     );
   });
