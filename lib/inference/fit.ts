@@ -135,7 +135,7 @@ export interface FitRows {
   readonly unit: readonly number[];
   /** Indices into `times`. */
   readonly period: readonly number[];
-  /** The outcome less the residual, effects included. By GMM both are first differences. */
+  /** The outcome less the residual, effects included. Both are first differences where those remove the unit effects. */
   readonly fitted: readonly number[];
   /** The residual. */
   readonly residual: readonly number[];
@@ -198,20 +198,26 @@ export interface FactorStructure {
   readonly loadings: Grid;
 }
 
-/** What resampling the units and fitting again says about a fit. */
-export interface Bootstrap {
+/** How a table of estimates varies over the bootstrap's draws. Each field is laid out like it. */
+export interface Spread {
+  /** The standard deviations of the draws. */
+  readonly standardErrors: Grid;
+  /** 95% intervals from those standard errors. */
+  readonly normalIntervals: Intervals;
+  /** 95% intervals from the quantiles of the draws. */
+  readonly percentileIntervals: Intervals;
+}
+
+/** What resampling the units and fitting again says about a fit's `coefficients` and groups. */
+export interface Bootstrap extends Spread {
   /** The draws asked for. */
   readonly draws: number;
   /** Those that gave no fit with the same number of groups. They count in nothing else here. */
   readonly failed: number;
   /** The seed of the resampling. */
   readonly seed: number;
-  /** `[group][term]`. */
-  readonly standardErrors: Grid;
-  /** 95% intervals from those standard errors. */
-  readonly normalIntervals: Intervals;
-  /** 95% intervals from the quantiles of the draws. */
-  readonly percentileIntervals: Intervals;
+  /** For each group, the pointwise spread of its `paths`, `[period][term]`. */
+  readonly paths?: readonly Spread[];
   /** For each unit, the share of draws that put it in its group; null if it was in no draw. */
   readonly stability: readonly (number | null)[];
 }
@@ -220,8 +226,18 @@ export interface Bootstrap {
 export interface OneGroupTest {
   /** Larger values speak against one group. */
   readonly statistic: number;
+  /** The contrasts between groups that were tested; zero if the early periods gave no groups. */
+  readonly df: number;
   /** Its p-value. */
   readonly pValue: number;
+  /** The first and last of the periods on which the units were classified. */
+  readonly classifiedOn: readonly Period[];
+  /** The first and last of the periods on which the groups were compared. */
+  readonly testedOn: readonly Period[];
+  /** The periods left out between those. */
+  readonly gap: number;
+  /** The units compared, in each of the groups that the early periods gave. */
+  readonly groupSizes: readonly number[];
 }
 
 /** What only some methods report. */
@@ -310,7 +326,7 @@ export interface Fit extends Inference, Details {
   readonly nGroups: number;
   /** The units in each group. */
   readonly groupSizes: readonly number[];
-  /** The rows in the regression; by GMM, first differences. */
+  /** The rows in the regression, which may be first differences. */
   readonly nObservations: number;
   /** The estimated parameters, effects included but memberships not. */
   readonly nParameters: number;

@@ -8,6 +8,7 @@ import { type Covariance, COVARIANCES, type Kernel } from "./covariance.ts";
 import { tQuantile, twoSidedTail } from "./distributions.ts";
 import type { Estimated } from "./estimated.ts";
 import type { Fit, Grid, Sandwich, Vcov } from "./fit.ts";
+import { isDifferenced } from "./rows.ts";
 import { combine, sandwichFor } from "./paths.ts";
 
 /** Options of the inference stage. */
@@ -74,7 +75,7 @@ function notesOn(fit: Estimated, vcov: Vcov, lags: number): string[] {
   const few = where((sums) =>
     degenerate(vcov, sums).map((white, j) => vcov === "cluster" && !white && sums.nClusters[j] < 5)
   );
-  const differenced = fit.instruments.length > 0 && fit.effects !== "none";
+  const differenced = isDifferenced(fit);
   const cause = vcov === "cluster"
     ? "too few units vary to cluster on"
     : "driscoll-kraay needs three periods";

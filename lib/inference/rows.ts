@@ -61,3 +61,10 @@ export function rowsOf(
     },
   };
 }
+
+/** Whether a fit's rows are first differences: GMM and `gagfl` remove unit effects that way. */
+export function isDifferenced(
+  { instruments, breaks, effects }: Pick<Fit, "instruments" | "breaks" | "effects">,
+): boolean {
+  return effects !== "none" && (instruments.length > 0 || breaks !== undefined);
+}
