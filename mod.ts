@@ -41,6 +41,11 @@ export { unitwise, type UnitwiseOptions } from "./estimators/baselines/unitwise.
 export { lmTest } from "./lib/select/lm_sequence.ts";
 export type { LmTestOptions } from "./lib/select/lm_options.ts";
 
+export { bootstrap } from "./lib/uncertainty/bootstrap.ts";
+export type { BootstrapOptions } from "./lib/uncertainty/bootstrap_options.ts";
+export { oneGroupTest } from "./lib/uncertainty/one_group.ts";
+export type { OneGroupTestOptions } from "./lib/uncertainty/one_group_options.ts";
+
 export { gridSearch } from "./lib/select/grid_search.ts";
 export type { GridSearchOptions } from "./lib/select/grid_options.ts";
 export { parallel } from "./estimators/parallel.ts";

@@ -6,6 +6,8 @@ import { type AnySpec, choice, text, toggle, type Values } from "../lib/core/opt
 import { show } from "../lib/core/wording.ts";
 import { CRITERIA } from "../lib/select/criteria.ts";
 import { lmTestSpec } from "../lib/select/lm_options.ts";
+import { bootstrapSpec } from "../lib/uncertainty/bootstrap_options.ts";
+import { oneGroupTestSpec } from "../lib/uncertainty/one_group_options.ts";
 import { flagName, parseFlags, pick, typeable } from "./flags.ts";
 
 /** A library function of the form `name(estimator, { options, ...own })`. */
@@ -67,6 +69,22 @@ const ROWS: readonly Row[] = [{
     grid: parseGrid(grid as string, spec),
     criterion: gridCriterion,
   }),
+  reports: true,
+}, {
+  title: "Bootstrap",
+  name: "bootstrap",
+  spec: { bootstrap: bootstrapSpec.draws, bootstrapSeed: bootstrapSpec.seed } as AnySpec,
+  settings: ({ bootstrap, bootstrapSeed }) => ({ draws: bootstrap, seed: bootstrapSeed }),
+  reports: true,
+}, {
+  title: "Test of one group",
+  name: "oneGroupTest",
+  spec: {
+    oneGroupTest: toggle("Test one group against several, by splitting the periods."),
+    splitInto: oneGroupTestSpec.splitInto,
+    gap: oneGroupTestSpec.gap,
+  } as AnySpec,
+  settings: ({ splitInto, gap }) => ({ splitInto, gap }),
   reports: true,
 }];
 

@@ -6,7 +6,7 @@ import type { Values } from "../lib/core/options.ts";
 import type { Step } from "../lib/core/stage.ts";
 import type { Panel } from "../lib/panel/types.ts";
 import { divisionOf, type Plan, type Recipe } from "../lib/parallel/plan.ts";
-import { METHODS, WRAPPERS } from "./registry.ts";
+import { METHODS, RECIPES } from "./registry.ts";
 
 /** The script that worker threads run. */
 export const WORKER: URL = new URL("./worker.ts", import.meta.url);
@@ -79,7 +79,7 @@ export async function planOf(
   const { fit } = await METHODS.get(estimator ?? name)?.load() ??
     fail("internal", `There is no method ${name}.`);
   const step: Step<Panel, unknown> = estimator
-    ? (await WRAPPERS[name as keyof typeof WRAPPERS]())(fit, options)
+    ? (await RECIPES[name]())(fit, options)
     : fit(options);
   return orFail((divisionOf(step) ?? fail("internal", `${name} has no plan.`)).plan(unpack(panel)));
 }

@@ -30,7 +30,7 @@ async function fitOnThreads(
   let done = 0;
   await computePieces(
     plan,
-    { ...valid, script: WORKER, job: () => jobFor(division.recipe, data) },
+    { ...valid, script: WORKER, job: () => jobFor(plan.recipe ?? division.recipe, data) },
     (index, piece) => {
       pieces[index] = piece;
       report({ task: plan.task, done: ++done, total: plan.count });

@@ -99,4 +99,14 @@ export const WRAPPERS = {
   lmTest: async () => (await import("../lib/select/lm_sequence.ts")).lmTest as Wrapper,
   gridSearch: async () =>
     (await import("../lib/select/grid_search.ts")).gridSearch as unknown as Wrapper,
+  bootstrap: async () => (await import("../lib/uncertainty/bootstrap.ts")).bootstrap as Wrapper,
+  oneGroupTest: async () =>
+    (await import("../lib/uncertainty/one_group.ts")).oneGroupTest as Wrapper,
 } satisfies Record<string, () => Promise<Wrapper>>;
+
+/** Every function of an estimator that a worker thread may be asked to make. */
+export const RECIPES: Readonly<Record<string, () => Promise<Wrapper>>> = {
+  ...WRAPPERS,
+  bootstrapDraws: async () =>
+    (await import("../lib/uncertainty/bootstrap_draws.ts")).bootstrapDraws as unknown as Wrapper,
+};

@@ -40,3 +40,8 @@ export function tQuantile(probability: number, df: number): number {
 export function chiSquareTail(statistic: number, df: number): number {
   return tail(() => cephes.chdtrc(df, statistic));
 }
+
+/** P(B > value) for a beta variable with shapes `a` and `b`. */
+export function betaTail(value: number, a: number, b: number): number {
+  return tail(() => cephes.incbet(b, a, Math.max(0, 1 - value)));
+}

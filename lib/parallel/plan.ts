@@ -16,6 +16,8 @@ export interface Plan<Piece, Output> {
   readonly count: number;
   /** Computes one piece, as data that can be cloned to another thread. It may `fail`. */
   readonly piece: (index: number) => Piece;
+  /** A step with the same pieces, for other threads to make where this plan was costly to build. */
+  readonly recipe?: Recipe;
   /** Takes all the pieces, in order. */
   readonly finish: (pieces: readonly Piece[]) => Result<Output>;
 }

@@ -26,6 +26,7 @@ import type {
   Sandwich,
   Scale,
   Selection,
+  Spread,
   Vcov,
 } from "../inference/fit.ts";
 import type { Period } from "../panel/types.ts";
@@ -132,6 +133,12 @@ const sandwich = record<Sandwich>({
   nParameters: whole,
 });
 
+const spread: Fields<Spread> = {
+  standardErrors: grid,
+  normalIntervals: listOf(listOf(interval)),
+  percentileIntervals: listOf(listOf(interval)),
+};
+
 /** In the order of the saved form: what most readers want first, and the bulky fields last. */
 const fields: Fields<Fit> = {
   format: leaf<1>("1", (u) => u === 1),
@@ -208,14 +215,21 @@ const fields: Fields<Fit> = {
       loadings: grid,
     }),
   ),
-  oneGroupTest: optional(record<OneGroupTest>({ statistic: real, pValue: real })),
+  oneGroupTest: optional(record<OneGroupTest>({
+    statistic: real,
+    df: whole,
+    pValue: real,
+    classifiedOn: listOf(period),
+    testedOn: listOf(period),
+    gap: whole,
+    groupSizes: listOf(positive),
+  })),
   bootstrap: optional(record<Bootstrap>({
     draws: positive,
     failed: whole,
     seed: whole,
-    standardErrors: grid,
-    normalIntervals: listOf(listOf(interval)),
-    percentileIntervals: listOf(listOf(interval)),
+    ...spread,
+    paths: optional(listOf(record<Spread>(spread))),
     stability: listOf(nullable(real)),
   })),
   membershipSets: optional(listOf(listOf(positive))),

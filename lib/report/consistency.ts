@@ -136,6 +136,17 @@ export function checkConsistency(fit: Fit): void {
       checkShape(`factorStructure.factors[${s}]`, set, periods, [counts[s], "factor"])
     );
   }
+  if (fit.bootstrap !== undefined) {
+    const { bootstrap } = fit;
+    checkShape("bootstrap.stability", bootstrap.stability, units);
+    checkShape("bootstrap.paths", bootstrap.paths, groups);
+    for (const key of ["standardErrors", "normalIntervals", "percentileIntervals"] as const) {
+      checkShape(`bootstrap.${key}`, bootstrap[key], groups, terms);
+      bootstrap.paths?.forEach((path, g) =>
+        checkShape(`bootstrap.paths[${g}].${key}`, path[key], periods, terms)
+      );
+    }
+  }
   if (fit.gridSearch !== undefined) {
     checkIndex("gridSearch.chosen", fit.gridSearch.chosen, [
       fit.gridSearch.points.length,

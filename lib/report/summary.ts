@@ -6,6 +6,7 @@ import type { Fit } from "../inference/fit.ts";
 import { heading } from "./heading.ts";
 import { decimalsFor, errorInRow, inRow, pValue, significant, statistic } from "./numbers.ts";
 import { groupEffectBlock, pathLines, varyingTerms } from "./paths.ts";
+import { bootstrapBlocks, oneGroupBlock } from "./resampling.ts";
 import { aligner, fill, shorten, wrap } from "./text.ts";
 
 /** Up to this many groups are all printed; of more, only the `LARGEST` are. */
@@ -100,13 +101,16 @@ function spread({ terms, coefficients, nGroups }: Fit): string[] {
 
 function results(fit: Fit): string[][] {
   const { groupSizes } = fit, groups = groupSizes.map((_, group) => group);
-  if (groups.length <= MOST_GROUPS) return groupBlocks(fit, groups);
+  if (groups.length <= MOST_GROUPS) {
+    return [...groupBlocks(fit, groups), ...bootstrapBlocks(fit, groups)];
+  }
   const shown = groups.toSorted((a, b) => groupSizes[b] - groupSizes[a]).slice(0, LARGEST);
   const which = groupSizes.every((size) => size === groupSizes[0]) ? "first" : "largest";
   return [
     spread(fit),
     [`The ${which} ${LARGEST} groups follow. The fit and its JSON form hold them all.`],
     ...groupBlocks(fit, shown),
+    ...bootstrapBlocks(fit, shown),
   ];
 }
 
@@ -148,6 +152,7 @@ export function summary(fit: Fit): string {
   return [
     heading(fit),
     ...lmSteps(fit),
+    ...oneGroupBlock(fit),
     ...results(fit),
     ...fit.nGroups > MOST_GROUPS ? [] : groupEffectBlock(fit),
     ...notes.length > 0 ? [["Notes", ...notes]] : [],

@@ -1,0 +1,91 @@
+/** The bootstrap and the test of one group in a summary. */
+
+import { sum } from "../../linalg/vector.ts";
+import { count, list } from "../core/wording.ts";
+import type { Fit } from "../inference/fit.ts";
+import { decimalsFor, errorInRow, inRow, pValue, statistic } from "./numbers.ts";
+import { pathLines, varyingTerms } from "./paths.ts";
+import { aligner, shorten, wrap } from "./text.ts";
+
+/** A unit that is in its group in less than this share of the draws is named. */
+const STABLE = 0.9;
+
+/** The most such units that are named in a group. */
+const MOST_NAMED = 10;
+
+const percent = (share: number): string => `${Math.floor(100 * share + 1e-6)}%`;
+
+/** The test of one group, as one block or none. */
+export function oneGroupBlock({ oneGroupTest: test }: Fit): string[][] {
+  if (test === undefined) return [];
+  const early = test.classifiedOn.join(" to "), late = test.testedOn.join(" to ");
+  const lines = test.df === 0
+    ? [`Periods ${early} gave no groups to compare, so one group is not rejected.`]
+    : [
+      `Score statistic ${statistic(test.statistic)} on ${count(test.df, "degree")} of freedom, ` +
+      `p-value ${pValue(test.pValue)}: one group is ${
+        test.pValue < 0.05 ? "" : "not "
+      }rejected at 5%.`,
+      `Groups of ${list(test.groupSizes.map(String))} units were formed on periods ${early}, ` +
+      `and compared on ${late}.`,
+    ];
+  return [["Test of one group against several", ...lines.flatMap((line) => wrap("  ", line))]];
+}
+
+function stabilityLines(
+  { units, membership, nGroups, groupLabels, bootstrap }: Fit,
+  group: number,
+): string[] {
+  if (nGroups === 1 || groupLabels) return [];
+  const members = units.flatMap((unit, i) => {
+    const share = bootstrap?.stability[i] ?? null;
+    return membership[i] === group + 1 && share !== null ? [{ unit, share }] : [];
+  });
+  if (members.length === 0) return [];
+  const loose = members.filter(({ share }) => share < STABLE).sort((a, b) => a.share - b.share);
+  const named = loose.map(({ unit, share }) => `${shorten(unit, 30)} (${percent(share)})`);
+  const mean = sum(members.map(({ share }) => share)) / members.length;
+  return wrap(
+    "  Stability: ",
+    `members stay in ${percent(mean)} of their draws; ` +
+      (named.length === 0
+        ? `none in under ${percent(STABLE)}.`
+        : `under ${percent(STABLE)}: ${list(named, MOST_NAMED)}.`),
+  );
+}
+
+/** The bootstrap's results for each of `groups`, as blocks. */
+export function bootstrapBlocks(fit: Fit, groups: readonly number[]): string[][] {
+  const { bootstrap, coefficients, terms } = fit;
+  if (bootstrap === undefined) return [];
+  const { draws, failed, seed, standardErrors, normalIntervals, percentileIntervals } = bootstrap;
+  const sizes = (k: number): number[] =>
+    coefficients[k].map((b, j) => Math.max(Math.abs(b), standardErrors[k][j]));
+  const decimals = decimalsFor(groups.flatMap(sizes));
+  const header = ["", "Estimate", "Std. error", "Normal low", "high", "Percentile low", "high"];
+  const tables = groups.map((k) => {
+    const varying = varyingTerms(fit, k);
+    const rows = sizes(k).map((size, j) => [
+      terms[j],
+      inRow(coefficients[k][j], size, decimals),
+      errorInRow(standardErrors[k][j], size, decimals),
+      ...[...normalIntervals[k][j], ...percentileIntervals[k][j]].map((end) =>
+        inRow(end, size, decimals)
+      ),
+    ]).filter((_, j) => !varying.includes(j));
+    return rows.length === 0 ? [] : [header, ...rows];
+  });
+  const align = aligner(tables.flat());
+  const withErrors = { ...fit, pathErrors: bootstrap.paths?.map((path) => path.standardErrors) };
+  return [
+    [`Bootstrap of the units: ${
+      count(draws, "draw")
+    }, ${failed} failed, seed ${seed}; 95% intervals`],
+    ...groups.map((k, at) => [
+      `Group ${k + 1}, bootstrap`,
+      ...tables[at].flatMap(align),
+      ...pathLines(withErrors, k),
+      ...stabilityLines(fit, k),
+    ]),
+  ];
+}
