@@ -30,7 +30,9 @@ function notesOnThin({ time, times }: Panel, rows: Rows, possible: Uint8Array): 
   const fused = rows.nFused > 0 && where(CUT.fused), free = rows.nFree > 0 && where(CUT.free);
   const cause = "Some periods have too few units in a group, or collinear regressors, so";
   return [
-    fused && `${cause} no break can start in ${fused}. A break there is dated to a nearby period.`,
+    fused &&
+    `${cause} no break can start in ${fused}. A break there is dated to a nearby period. ` +
+      "If a rare regressor is the cause, name it in the option constant.",
     free && `${cause} the unpenalized coefficients are those of the period before in ${free}.`,
   ].flatMap((note) => note ? [note] : []);
 }

@@ -25,14 +25,22 @@ interface Need {
   readonly bit: number;
 }
 
+/** Entry (a, b) of a cell, less what the period's effect explains, where there is one. */
+function netProduct({ rows, stride, cells }: Sums, cell: number, a: number, b: number): number {
+  const at = cell * stride, product = cells[at + packed(a, b)], n = cells[at + stride - 1];
+  if (n === 0 || rows.regressors[rows.regressors.length - 1].kind !== "effect") return product;
+  const effect = at + packed(rows.width - 1, 0);
+  const rest = product - cells[effect + a] * cells[effect + b] / n;
+  return Math.abs(rest) > 1e-10 * Math.abs(product) ? rest : 0;
+}
+
 /** Divides each group's periods into the shortest runs that meet a need. */
 function markRuns(
   sums: Sums,
   cuts: Uint8Array,
   { from, q, least, bit, within }: Need,
 ): void {
-  const { rows: { lag, nPeriods, regressors }, stride, cells } = sums,
-    now = from + lag * regressors.length;
+  const { rows: { lag, nPeriods, regressors } } = sums, now = from + lag * regressors.length;
   const gram = new Float64Array(q * q), factor = new Float64Array(q * q);
   for (let g = 0; g < sums.groups; g++) {
     let held = 0, earliest = -1, fresh = true;
@@ -42,8 +50,8 @@ function markRuns(
       for (let a = 0; a < q; a++) {
         for (let b = 0; b <= a; b++) {
           gram[a * q + b] = (fresh ? 0 : gram[a * q + b]) +
-            cells[cell * stride + packed(now + a, now + b)] +
-            (next ? cells[(cell + 1) * stride + packed(from + a, from + b)] : 0);
+            netProduct(sums, cell, now + a, now + b) +
+            (next ? netProduct(sums, cell + 1, from + a, from + b) : 0);
         }
       }
       held += Math.max(rowCount(sums, g, t), rowCount(sums, g, t + lag));

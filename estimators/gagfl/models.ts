@@ -4,6 +4,7 @@ import { solveBanded } from "../../linalg/block_tridiagonal.ts";
 import { dot } from "../../linalg/vector.ts";
 import type { Grid, PathModel } from "../../lib/inference/fit.ts";
 import { gram } from "../../lib/inference/sandwich.ts";
+import { clusterCounts } from "./clusters.ts";
 import { collapse, expand, type Layout, type Regimes } from "./regimes.ts";
 import { pathLength, type Rows } from "./rows.ts";
 import { product, rowCount, type Sums, sumsOf } from "./sums.ts";
@@ -54,34 +55,21 @@ function reportedOf(
   return { reported, places };
 }
 
-/** Each unit's X'e by parameter, and for each parameter the units in which its regressor is not zero. */
+/** Each unit's X'e by parameter. */
 export function unitScores(
   { sums: { rows }, layout: { index, first }, labels, residuals }: Omit<Regression, "factor">,
-): { scores: Float64Array[]; clusters: Int32Array } {
+): Float64Array[] {
   const { starts, period, data, width, lag, regressors } = rows, p = regressors.length;
-  const clusters = new Int32Array(first.length), seen = new Int32Array(first.length).fill(-1);
-  const zeros = Array.from({ length: width }, (_, a) => {
-    const { centre, deviation } = regressors[a % p];
-    return (a < lag * p ? centre : -centre) / deviation;
-  });
-  const scores = Array.from(labels, (g, i) => {
+  return Array.from(labels, (g, i) => {
     const score = new Float64Array(first.length);
     for (let r = starts[i]; r < starts[i + 1]; r++) {
       const run = g * pathLength(rows) + (period[r] - lag) * p;
       for (let a = 0; a < width; a++) {
-        const k = index[run + a], x = data[r * (width + 1) + a];
-        score[k] += x * residuals[r];
-        if (seen[k] === i || x === zeros[a]) continue;
-        // In differences, a value that stays the same under one parameter cancels.
-        const twin = a < p ? a + p : a - p;
-        if (lag > 0 && index[run + twin] === k && data[r * (width + 1) + twin] === -x) continue;
-        seen[k] = i;
-        clusters[k]++;
+        score[index[run + a]] += data[r * (width + 1) + a] * residuals[r];
       }
     }
     return score;
   });
-  return { scores, clusters };
 }
 
 /**
@@ -91,7 +79,7 @@ export function unitScores(
 export function pathModels(regression: Regression, intercept: number): PathModel[] {
   const { sums, labels, layout, factor, parameters, residuals } = regression;
   const { rows, groups } = sums, { starts, width, nPeriods } = rows;
-  const { scores, clusters } = unitScores(regression);
+  const scores = unitScores(regression), clusters = clusterCounts(rows, labels, layout);
   for (const score of scores) solveBanded(factor, score);
   const data = rows.data.slice();
   for (let r = 0, at = 0; r < residuals.length; r++) {

@@ -2,7 +2,7 @@
 
 import { type ClassifyOptions, classifySpec } from "../../lib/classify/classify.ts";
 import { type RestartOptions, restartSpec } from "../../lib/classify/restarts.ts";
-import { number, oneOrMore, type Spec, text } from "../../lib/core/options.ts";
+import { choice, number, oneOrMore, type Spec, text } from "../../lib/core/options.ts";
 import type { Effects } from "../../lib/inference/fit.ts";
 import { type InferOptions, inferSpec } from "../../lib/inference/infer.ts";
 import { type IterateOptions, iterateSpec } from "../../lib/solver/iterate.ts";
@@ -34,6 +34,11 @@ export interface GagflOptions
    * default 0.05·ln(NT)/√(NT) times twice the residual variance of the preliminary fit.
    */
   readonly rho?: number;
+  /**
+   * How units are assigned in first differences. `weighted`, the default unless `lambda` is given,
+   * ends by allowing for the correlation of neighbouring differences; `paper` does not.
+   */
+  readonly assignment?: "weighted" | "paper";
 }
 
 /** What the options are where they are not given. */
@@ -67,6 +72,10 @@ export const gagflSpec: Spec<GagflOptions> = {
   ),
   kappa: number({ min: 0, max: 10 }, `Exponent of the weights (default ${DEFAULTS.kappa}).`),
   rho: number({ min: 0 }, "Charge per coefficient in the choice of lambda (default automatic)."),
+  assignment: choice(
+    ["weighted", "paper"],
+    "How to assign units in first differences (default weighted, unless lambda is given).",
+  ),
   criterion: classifySpec.criterion,
   minGroupShare: classifySpec.minGroupShare,
   ...restartSpec,

@@ -12,6 +12,7 @@ import { DEFAULTS, type GagflOptions } from "./options.ts";
 import type { Searched, Start } from "./preliminary.ts";
 import { estimable, expand, leastSquares } from "./regimes.ts";
 import type { Prepared } from "./transform.ts";
+import { regrouping } from "./weighted.ts";
 
 /** The groups and breaks at one λ. Its objective is equation 2. */
 export interface Point extends Ending {
@@ -109,9 +110,21 @@ function bestPoint(setting: Setting, nt: number, charge: number, given?: number[
   return chosen();
 }
 
+/** The point with its units assigned by the weighted loss. Its objective stays that of equation 2. */
+function reweighted(point: Point, { sums, least, maxIterations }: Setting): Point {
+  const { state, converged } = run(regrouping(sums.rows, point, least), 0, maxIterations);
+  const { labels, held, possible, cuts, fit: { ssr, parameters } } = state;
+  return {
+    ...point,
+    ...{ labels, held, possible, cuts, ssr, parameters: parameters.length },
+    converged: point.converged && converged,
+  };
+}
+
 /** Finds the breaks of each preliminary grouping. */
 export function fuseOverTime(options: GagflOptions): Step<Searched, Solved> {
   const { kappa, tolerance, maxIterations, lambda, rho } = { ...DEFAULTS, ...options };
+  const { assignment = lambda === undefined ? "weighted" : "paper" } = options;
   return step(({ found, least, ...prepared }) => {
     const { working: rows, transformed: { levels, panel } } = prepared;
     const nt = levels.y.length, n = rows.period.length;
@@ -126,7 +139,9 @@ export function fuseOverTime(options: GagflOptions): Step<Searched, Solved> {
           : rho / rows.outcome.deviation ** 2);
       const setting = { ...weighed, least, tolerance, maxIterations };
       const given = lambda === undefined ? undefined : ascending(lambda);
-      const point = bestPoint(setting, nt, charge, given);
+      const best = bestPoint(setting, nt, charge, given);
+      const weighted = rows.lag > 0 && groups > 1 && assignment === "weighted";
+      const point = weighted ? reweighted(best, setting) : best;
       return { ...point, converged: point.converged && start.converged };
     };
     const pooled = solve(1, { labels: new Int32Array(panel.units.length), converged: true }) ??

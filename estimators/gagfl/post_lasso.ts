@@ -25,7 +25,7 @@ function regress({ rows, partition: { labels, count }, cuts }: Chosen): Regressi
     return { sums, labels, layout, factor, parameters, residuals };
   };
   const gradient = new Float64Array(parameters.length);
-  for (const score of unitScores(current()).scores) addScaled(gradient, 1, score);
+  for (const score of unitScores(current())) addScaled(gradient, 1, score);
   addScaled(parameters, 1, solveBanded(factor, gradient));
   return current();
 }
