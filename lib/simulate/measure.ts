@@ -21,7 +21,9 @@ export interface Measures {
   readonly classificationRate: number;
   /** The root mean squared error over units and terms, and periods where coefficients change. */
   readonly rmse?: number;
-  /** The mean error over the same. */
+  /** `rmse` of the first coefficient alone, where several change over time. */
+  readonly firstRmse?: number;
+  /** The mean error over the values in `rmse`. */
   readonly bias?: number;
   /** The share of those true values within their 95% intervals. */
   readonly coverage?: number;
@@ -94,12 +96,12 @@ function byUnit(
   estimates: Grid,
   truth: Truth,
   values: Grid,
-): Pick<Measures, "rmse" | "bias" | "coverage"> {
+): Pick<Measures, "rmse" | "firstRmse" | "bias" | "coverage"> {
   const pairs = Map.groupBy(
     truth.membership.keys(),
     (i) => `${truth.membership[i]} ${fit.membership[i]}`,
   );
-  const periods = (truth.paths ?? fit.paths)?.[0].length ?? 1, totals = [0, 0, 0];
+  const periods = (truth.paths ?? fit.paths)?.[0].length ?? 1, totals = [0, 0, 0, 0];
   for (const units of pairs.values()) {
     const own = truth.membership[units[0]] - 1, k = fit.membership[units[0]] - 1;
     const cells = Array.from(
@@ -115,11 +117,13 @@ function byUnit(
       cells.map(({ error }) => error ** 2),
       cells.map(({ error }) => error),
       cells.map(({ covered }) => covered),
+      cells.filter((_, at) => at % values[0].length === 0).map(({ error }) => error ** 2),
     ]
       .forEach((each, j) => totals[j] += mean(each) * units.length / truth.membership.length);
   }
   return {
     rmse: Math.sqrt(totals[0]),
+    ...truth.paths && values[0].length > 1 && { firstRmse: Math.sqrt(totals[3]) },
     bias: totals[1],
     ...fit.confidenceIntervals && { coverage: totals[2] },
   };

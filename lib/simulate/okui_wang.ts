@@ -1,4 +1,4 @@
-/** The designs of Okui and Wang (2021, section 7.1): three groups whose slopes break at different dates. */
+/** The designs of Okui and Wang (2021, sections 7.1 and 7.6): three groups whose slopes break at different dates. */
 
 import { sum } from "../../linalg/vector.ts";
 import type { Grid } from "../inference/fit.ts";
@@ -8,32 +8,39 @@ import { autoregression, balanced, type Generator, inShares } from "./draw.ts";
 const SLOPES = [[1, 2, 3], [3, 4, 5], [1.5]],
   PERSISTENCE = [[0.2, 0.8, 0.2], [-0.3, -0.6, -0.9], [0.5]];
 
-type Variant = "plain" | "serial" | "effects" | "dynamic";
+/** How a design departs from the first. */
+interface Variant {
+  /** The errors' autocorrelation. */
+  readonly rho?: number;
+  /** Whether each unit has its mean of x as an effect. */
+  readonly effects?: boolean;
+  /** Whether the lagged outcome is a regressor. Series start from zero. */
+  readonly dynamic?: boolean;
+  readonly shares?: readonly number[];
+  /** Each group's break dates, in sixths of T. */
+  readonly sixths?: readonly (readonly number[])[];
+}
 
-/**
- * The paper gives the innovations of its AR(1) errors the variance 0.75, read here as a share of σ²,
- * so that the errors have the variance σ² at both noise levels. Dynamic series start from zero.
- */
-function design(variant: Variant, deviation: number): Generator {
+/** `deviation` is that of the errors, whatever their autocorrelation. */
+function design(deviation: number, variant: Variant = {}): Generator {
+  const { rho = 0, effects, dynamic } = variant;
+  const { shares = [0.3, 0.3, 0.4], sixths = [[3, 5], [2, 5], []] } = variant;
   return (n, t, random) => {
-    const membership = inShares(n, [0.3, 0.3, 0.4]), late = Math.floor(5 * t / 6);
-    const breaks = [[Math.floor(t / 2), late], [Math.floor(t / 3), late], []];
+    const membership = inShares(n, shares);
+    const breaks = sixths.map((dates) => dates.map((date) => Math.floor(date * t / 6)));
     const paths: Grid[] = breaks.map((dates, k) =>
       Array.from({ length: t }, (_, period) => {
         const regime = dates.filter((date) => period + 1 >= date).length;
-        return variant === "dynamic"
-          ? [PERSISTENCE[k][regime], SLOPES[k][regime]]
-          : [SLOPES[k][regime]];
+        return dynamic ? [PERSISTENCE[k][regime], SLOPES[k][regime]] : [SLOPES[k][regime]];
       })
     );
     const data = balanced(n, t, (i) => {
       const path = paths[membership[i] - 1], series = Array.from({ length: t }, random.normal);
-      const effect = variant === "effects" ? sum(series) / t : 0,
-        rho = variant === "serial" ? 0.5 : 0;
+      const effect = effects ? sum(series) / t : 0;
       const error = autoregression(rho, random), size = deviation * Math.sqrt(1 - rho * rho);
       let y = 0;
       return (period) => {
-        const x = variant === "dynamic" ? [y, series[period]] : [series[period]];
+        const x = dynamic ? [y, series[period]] : [series[period]];
         y = x.reduce((total, value, j) => total + path[period][j] * value, effect + size * error());
         return { y, x };
       };
@@ -46,19 +53,30 @@ function design(variant: Variant, deviation: number): Generator {
       membership,
       coefficients,
       paths,
-      breaks,
+      // Under six periods, dates can coincide or fall on the first.
+      breaks: breaks.map((dates) => [...new Set(dates)].filter((date) => date > 1)),
     };
   };
 }
 
-/** σ is 0.5, or 0.75 in the noisy ones. The third needs `effects: "individual"`. */
+/**
+ * σ is 0.5, or 0.75 in the noisy ones. The third and its extensions need `effects: "individual"`.
+ *
+ * The AR(1) innovations of the second are "N(0, 0.75)". As a variance, times σ², that gives errors of
+ * variance σ². The paper's misclassification is then below what the true coefficients allow, and
+ * suits the mild ones, where 0.75σ is the innovations' standard deviation.
+ */
 export const OKUI_WANG = {
-  "okui-wang-1": design("plain", 0.5),
-  "okui-wang-2": design("serial", 0.5),
-  "okui-wang-3": design("effects", 0.5),
-  "okui-wang-4": design("dynamic", 0.5),
-  "okui-wang-1-noisy": design("plain", 0.75),
-  "okui-wang-2-noisy": design("serial", 0.75),
-  "okui-wang-3-noisy": design("effects", 0.75),
-  "okui-wang-4-noisy": design("dynamic", 0.75),
+  "okui-wang-1": design(0.5),
+  "okui-wang-2": design(0.5, { rho: 0.5 }),
+  "okui-wang-3": design(0.5, { effects: true }),
+  "okui-wang-4": design(0.5, { dynamic: true }),
+  "okui-wang-1-noisy": design(0.75),
+  "okui-wang-2-noisy": design(0.75, { rho: 0.5 }),
+  "okui-wang-3-noisy": design(0.75, { effects: true }),
+  "okui-wang-4-noisy": design(0.75, { dynamic: true }),
+  "okui-wang-2-mild": design(0.5 * Math.sqrt(0.75), { rho: 0.5 }),
+  "okui-wang-2-mild-noisy": design(0.75 * Math.sqrt(0.75), { rho: 0.5 }),
+  "okui-wang-3-unequal": design(0.5, { effects: true, shares: [0.1, 0.8, 0.1] }),
+  "okui-wang-3-close": design(0.5, { effects: true, sixths: [[3, 4], [2, 3], []] }),
 } satisfies Record<string, Generator>;
