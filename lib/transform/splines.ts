@@ -45,7 +45,7 @@ export interface Splines {
   readonly combinations: readonly (readonly Combination[])[];
 }
 
-const TREND = "(Trend)";
+export const TREND = "(Trend)";
 
 /** What the expansion must know about the rest of the model. */
 interface Setting {
@@ -112,6 +112,9 @@ export function expandSplines(
       "option",
       "The option timeVarying cannot go with instruments. Leave out one or the other.",
     );
+  }
+  if (panel.times.length < 2) {
+    fail("model", "The option timeVarying needs at least two periods. Check the time column.");
   }
   const asked = listOf(options.timeVarying ?? []), level = intercept ? INTERCEPT : TREND;
   const isTrend = (name: string): boolean =>

@@ -8,7 +8,7 @@ import { joinSuite } from "../../estimators/suite.ts";
 
 const smooth = rowsOf("smooth_50x50.csv"),
   truth = smooth.filter(({ t }) => t === 1).map((row) => row.true_group);
-const bending = (rows: Row[]) =>
+const bending = (rows: Row[]): Row[] =>
   rows.map((row) => ({ ...row, y: row.y + (row.group - 2) * Math.sin(row.t / 6) * row.x1 }));
 
 // A shift of x1 adds its path to the outcome, which only a trend absorbs.
@@ -135,4 +135,9 @@ Deno.test("short panels get smaller splines, and mistakes are named", () => {
     ),
     "knots",
   );
+});
+
+Deno.test("timeVarying on one period blames the data, not the knots", () => {
+  const rows = [1, 2, 3].map((id) => ({ id, t: 1, y: id * id, x: id }));
+  left(fitRows(rows, pooled({ timeVarying: "x", effects: "none" }), "y ~ x"), "two periods");
 });
