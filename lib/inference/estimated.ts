@@ -5,6 +5,7 @@ import type { Classified } from "../classify/classify.ts";
 import { type Partition, sizesOf } from "../classify/labels.ts";
 import type { Weights } from "../moments/from_rows.ts";
 import { periodCount } from "../transform/design.ts";
+import { membershipSets } from "../uncertainty/membership.ts";
 import type { AnalyticBias } from "./analytic_bias.ts";
 import type { Details, Fit, Inference } from "./fit.ts";
 import type { RowResults } from "./rows.ts";
@@ -31,7 +32,10 @@ export interface Unpenalized extends Pick<Estimates, "coefficients" | "sandwiche
   readonly rowsAt: (coefficients: Matrix) => RowResults;
 }
 
-/** Puts the description of the model, the grouping and the estimates together. */
+/** The methods whose groups are given, so that membership is not in doubt. */
+const GIVEN: readonly string[] = ["grouped", "pooled", "unitwise"];
+
+/** Puts the description of the model, the grouping, the estimates and the membership sets together. */
 export function estimatedFit(
   classified: Classified,
   partition: Partition,
@@ -49,7 +53,7 @@ export function estimatedFit(
   const { formula, unit, time, outcome, instruments, units, times, ticks } = panel;
   const common = terms.filter((_, j) => positions[j] >= design.nGrouped);
   const loss = estimates.logLikelihood === undefined ? estimates.ssr : -estimates.logLikelihood;
-  return {
+  const fit: Estimated = {
     format: 1,
     method,
     formula,
@@ -78,4 +82,5 @@ export function estimatedFit(
     coefficients: toRows(estimates.coefficients).map((row) => positions.map((j) => row[j])),
     notes,
   };
+  return GIVEN.includes(method) ? fit : { ...fit, membershipSets: membershipSets(fit, panel) };
 }

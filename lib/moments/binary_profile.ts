@@ -40,7 +40,7 @@ export function indexOf(
  * root is bracketed and that bisect where they would leave the bracket. The outcome must vary.
  */
 export function profile(
-  design: Design,
+  design: Pick<Design, "y" | "starts" | "demeaned">,
   link: Link,
   offset: Float64Array,
   start: Float64Array,

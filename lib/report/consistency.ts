@@ -86,6 +86,7 @@ export function checkConsistency(fit: Fit): void {
   const groups: Axis = [fit.nGroups, "group"], terms: Axis = [fit.terms.length, "term"];
   const shapes: { readonly [K in keyof Fit]?: readonly [Axis, ...Axis[]] } = {
     membership: [units],
+    membershipSets: [units],
     groupSizes: [groups],
     groupLabels: [groups],
     coefficients: [groups, terms],
@@ -157,6 +158,12 @@ export function checkConsistency(fit: Fit): void {
   checkDistinct("times", fit.times);
   checkIndices("membership", fit.membership, groups, 1);
   checkGroupSizes(fit);
+  fit.membershipSets?.forEach((set, i) => {
+    const path = `membershipSets[${i}]`, own = fit.membership[i];
+    checkIndices(path, set, groups, 1);
+    checkDistinct(path, set);
+    if (!set.includes(own)) damaged(path, `lacks the unit's own group, ${own}`);
+  });
   checkIndices("rows.unit", fit.rows.unit, units);
   checkIndices("rows.period", fit.rows.period, periods);
   if (fit.selection !== undefined) {

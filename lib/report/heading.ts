@@ -1,6 +1,6 @@
 /** The head of a summary: what was fitted to what, and how the groups were chosen. */
 
-import { count, list } from "../core/wording.ts";
+import { count, list, show } from "../core/wording.ts";
 import type { Effects, Fit, Scale, Selection } from "../inference/fit.ts";
 import { significant } from "./numbers.ts";
 import { wrap } from "./text.ts";
@@ -59,10 +59,10 @@ function penalty({ lambda, selection }: Fit): string {
 }
 
 /** One line for each point that some rule picks, the deciding rule's first. */
-function picks({ criterion, picks, path }: Selection): string[] {
+function picks({ chosen, picks, path }: Selection): string[] {
   if (path.length < 2) return [];
   const rules = Object.entries(picks);
-  return [...new Set([picks[criterion], ...Object.values(picks)])].map((index) => {
+  return [...new Set([chosen, ...Object.values(picks)])].map((index) => {
     const { nGroups, nClusters, lambda } = path[index];
     const names = rules.filter(([, pick]) => pick === index).map(([rule]) => rule);
     return `${list(names, names.length)}: ${count(nGroups ?? nClusters, "group")}` +
@@ -114,6 +114,22 @@ function shrinkage({ shrunk }: Fit): string {
   return `${fully} of ${count(shrunk.length, "unit")} all the way to a group's centre`;
 }
 
+/** How many units could be in another group, and the first few with the groups that they could be in. */
+function certainty({ membershipSets: sets, units, nGroups }: Fit): string {
+  if (sets === undefined || nGroups === 1) return "";
+  const open = [...sets.keys()].filter((i) => sets[i].length > 1);
+  if (open.length === 0) return "each unit's data rule out every other group at the 5% level";
+  const named = open.map((i, at) => {
+    if (at >= 3) return "";
+    const groups = `group ${list(sets[i].map(String), 4, "or")}`;
+    return `${show(units[i])} (${
+      sets[i].length === nGroups && nGroups > 3 ? "any group" : groups
+    })`;
+  });
+  return `${open.length.toLocaleString("en-US")} of ${count(units.length, "unit")} uncertain ` +
+    `at the 5% level: ${list(named, 3)}`;
+}
+
 function errors({ vcov, unit, lags, smallSample, selection, nGroups }: Fit): string {
   const kind = {
     cluster: `clustered by ${unit}`,
@@ -141,6 +157,7 @@ export function heading(fit: Fit): string[] {
     ["Search", search(fit)],
     ["Grid", grid(fit)],
     ["Shrunk", shrinkage(fit)],
+    ["Membership", certainty(fit)],
     fit.logLikelihood === undefined
       ? ["Residual SS", significant(fit.ssr, 6)]
       : ["Log-lik.", significant(fit.logLikelihood, 6)],
