@@ -81,7 +81,8 @@ function solver({ lambda, selection, converged, objective, dualityGap }: Fit): s
     `objective ${significant(objective, 6)}${certificate}`;
 }
 
-function effects({ effects, groupEffects, factorStructure: factors }: Fit): string {
+/** The effects in a model, in a few words. */
+export function effects({ effects, groupEffects, factorStructure: factors }: Fit): string {
   const others = [
     ...groupEffects ? ["group by period"] : [],
     ...!factors
@@ -130,14 +131,19 @@ function certainty({ membershipSets: sets, units, nGroups }: Fit): string {
     `at the 5% level: ${list(named, 3)}`;
 }
 
-function errors({ vcov, unit, lags, smallSample, selection, nGroups }: Fit): string {
-  const kind = {
+/** The covariance estimator, in a few words. */
+export function errorKind({ vcov, unit, lags }: Fit): string {
+  return {
     cluster: `clustered by ${unit}`,
     classical: "classical",
     white: "heteroskedasticity-robust (White)",
     "driscoll-kraay": `Driscoll–Kraay, ${count(lags ?? 0, "lag")}`,
   }[vcov];
-  return `${kind}, ${smallSample ? "small-sample adjusted" : "large-sample"}` +
+}
+
+function errors(fit: Fit): string {
+  const { smallSample, selection, nGroups } = fit;
+  return `${errorKind(fit)}, ${smallSample ? "small-sample adjusted" : "large-sample"}` +
     (selection !== undefined && nGroups > 1 ? "; they take the groups as known" : "");
 }
 

@@ -26,7 +26,8 @@ function sampled(times: readonly Period[]): Span[] {
     .map((at) => ({ label: String(times[at]), at }));
 }
 
-function regimes(times: readonly Period[], breaks: readonly Period[]): Span[] {
+/** The runs of periods between breaks. */
+export function regimes(times: readonly Period[], breaks: readonly Period[]): Span[] {
   const firsts = [0, ...breaks.map((date) => times.indexOf(date))];
   return firsts.map((at, r) => {
     const last = (firsts[r + 1] ?? times.length) - 1;
@@ -68,16 +69,22 @@ export function varyingTerms({ paths, terms }: Fit, group: number): number[] {
   );
 }
 
+/** Those of the {@link varyingTerms} that change only at the group's breaks. */
+export function stepwiseTerms(fit: Fit, group: number): number[] {
+  const path = fit.paths?.[group], breaks = fit.breaks?.[group];
+  if (path === undefined || breaks === undefined) return [];
+  const firsts = new Set(breaks.map((date) => fit.times.indexOf(date)));
+  return varyingTerms(fit, group).filter((j) =>
+    path.every((row, t) => t === 0 || firsts.has(t) || row[j] === path[t - 1][j])
+  );
+}
+
 /** A group's changing coefficients: one row per regime, or a sample of periods where they change in each. */
 export function pathLines(fit: Fit, group: number): string[] {
   const { paths, pathErrors, times, terms } = fit, breaks = fit.breaks?.[group];
   if (paths === undefined) return [];
-  const path = paths[group],
-    varying = varyingTerms(fit, group),
-    firsts = new Set(breaks?.map((date) => times.indexOf(date)));
-  const stepwise = varying.filter((j) =>
-    breaks && path.every((row, t) => t === 0 || firsts.has(t) || row[j] === path[t - 1][j])
-  );
+  const path = paths[group], varying = varyingTerms(fit, group);
+  const stepwise = stepwiseTerms(fit, group);
   const table = (title: string, spans: readonly Span[], shown: readonly number[]): string[] =>
     shown.length === 0 ? [] : [
       `  ${title} (standard errors):`,
