@@ -13,7 +13,7 @@ const data = orExit(pipe(
   ),
 ));
 
-const fit = orExit(pagfl({})(data));
+const fit = orExit(pagfl({ criterion: "icl" })(data));
 console.log(summary(fit));
 
 const alternatives = {

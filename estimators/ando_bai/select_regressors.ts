@@ -106,9 +106,9 @@ function tune(
     hqic: 2 * Math.log(Math.log(Math.max(n, 3))),
   };
   // Among many candidates some look significant by chance, which plain BIC does not allow for.
-  const charge = criterion === undefined || criterion === "auto" || criterion === "icl"
-    ? Math.log(n * candidates)
-    : charges[criterion];
+  const charge = criterion !== undefined && criterion in charges
+    ? charges[criterion as keyof typeof charges]
+    : Math.log(n * candidates);
   const floor = 1e-13 * sum(problems.map(({ loss }) => lossAt(loss, loss.centre.map(() => 0))));
   const grid = lambda === undefined ? automaticGrid(problems, n) : ascending(lambda);
   const scores = grid.map((kappa) => {

@@ -10,7 +10,7 @@ import { takeMoments } from "../../lib/moments/moments.ts";
 import type { Preliminary } from "../../lib/moments/preliminary.ts";
 import { run, type Solver } from "../../lib/solver/iterate.ts";
 import type { Penalized, Solution } from "../../lib/solver/penalized.ts";
-import { isGmm } from "../../lib/transform/design.ts";
+import { fusionRecord } from "./fusion_record.ts";
 import type { FuseOptions } from "./options.ts";
 import {
   type CertifiedPoint,
@@ -91,7 +91,7 @@ function paperCriterion(
 export function fuse(options: FuseOptions): Step<Preliminary, Penalized> {
   return step((preliminary) => {
     const { lambda, kappa = 2, tolerance = 1e-9, maxIterations = 2000, onProgress } = options;
-    const { moments, estimates, transformed: { working, panel } } = preliminary;
+    const { moments, estimates, transformed: { panel } } = preliminary;
     if (preliminary.transformed.family !== "gaussian") {
       fail("option", "fuse solves linear models only. For a binary outcome use shrink, or classo.");
     }
@@ -105,10 +105,14 @@ export function fuse(options: FuseOptions): Step<Preliminary, Penalized> {
       preliminary,
       method: "pagfl",
       candidates,
-      solve: (index) =>
-        solution(jointSolver(preliminary, problem, candidates[index], settings), settings),
+      solve(index) {
+        const solver = jointSolver(preliminary, problem, candidates[index], settings);
+        const exact = solution(solver, settings);
+        const record = fusionRecord(preliminary, candidates, index);
+        return { ...exact, details: { ...exact.details, ...record } };
+      },
       paperCriterion: paperCriterion(preliminary, options.rho),
-      autoCriterion: isGmm(working) || options.rho !== undefined ? "paper" : "icl",
+      autoCriterion: options.rho === undefined ? "mixture" : "paper",
       notes: rough === 0 || candidates.length === 1 ? preliminary.notes : [
         ...preliminary.notes,
         `The solver did not converge at ${

@@ -8,6 +8,7 @@ import type { Criterion, Details, PathPoint, Selection } from "../inference/fit.
 import type { Weights } from "../moments/from_rows.ts";
 import { choose, disagreement, notesOnCount, restrict } from "../select/choose.ts";
 import { CRITERIA } from "../select/criteria.ts";
+import { mixtureRule } from "../select/mixture_rule.ts";
 import type { Penalized, Solution } from "../solver/penalized.ts";
 import type { Transformed } from "../transform/transform.ts";
 import { estimateDetails } from "./details.ts";
@@ -33,7 +34,10 @@ export const classifySpec: Spec<ClassifyOptions> = {
       "Number of groups, or a list to choose from (default automatic).",
     ),
   ),
-  criterion: choice(["auto", ...CRITERIA], "Rule that chooses the grouping (default auto)."),
+  criterion: choice(
+    ["auto", "mixture", ...CRITERIA],
+    "Rule that chooses the grouping (default auto).",
+  ),
   refine: toggle("Move units to their best-fitting group until none moves (default off)."),
   minGroupShare: number(
     { min: 0, max: 1 },
@@ -115,11 +119,11 @@ function settle(
   const { criterion = "auto", refine = false } = options,
     score = scorer(penalized, { minSize, refine });
   const scored = penalized.candidates.map(score), solutions = new Map<number, Solution>();
+  const withMixture = mixtureRule(penalized.preliminary);
   for (;;) {
-    const path = restrict(
-      scored.map(({ point }) => point),
-      allowed,
-      penalized.counts !== undefined,
+    const path = withMixture(
+      restrict(scored.map(({ point }) => point), allowed, penalized.counts !== undefined),
+      scored.map(({ grouping }) => grouping),
     );
     const separation = scored.find((one) => one.separation)?.separation;
     const selection = choose(path, criterion === "auto" ? penalized.autoCriterion : criterion) ??

@@ -2,7 +2,7 @@
 
 import { dot } from "../../linalg/vector.ts";
 import { brief, count, names } from "../core/wording.ts";
-import type { Criterion, PathPoint, Selection } from "../inference/fit.ts";
+import type { ByCriterion, PathPoint, Selection } from "../inference/fit.ts";
 import { generalCriteria } from "../select/criteria.ts";
 import type { Candidate, Penalized } from "../solver/penalized.ts";
 import { freeRows, isGmm } from "../transform/design.ts";
@@ -29,7 +29,7 @@ export interface Scored {
 
 function criteriaOf(
   { preliminary, paperCriterion, absorbed = 0 }: Penalized,
-): (grouping: Grouping) => Record<Criterion, number> {
+): (grouping: Grouping) => ByCriterion {
   const { working, scaling, panel } = preliminary.transformed;
   const n = panel.units.reduce((total, _, i) => total + freeRows(working, i), -absorbed);
   // Below this floor a sum of squares is rounding, and must not reward more groups.

@@ -24,7 +24,12 @@ export type Family = "gaussian" | "logit" | "probit";
 export type Vcov = "cluster" | "classical" | "white" | "driscoll-kraay";
 
 /** A rule for choosing among candidate groupings. */
-export type Criterion = "paper" | "icl" | "bic" | "aic" | "hqic";
+export type Criterion = "mixture" | "paper" | "icl" | "bic" | "aic" | "hqic";
+
+/** A number for each rule. Only linear models without factors or group effects have `mixture`. */
+export type ByCriterion = Readonly<
+  Record<Exclude<Criterion, "mixture">, number> & { mixture?: number }
+>;
 
 /** One grouping that an estimator considered. */
 export interface PathPoint {
@@ -35,7 +40,7 @@ export interface PathPoint {
   /** The groups left after that, or null if the point is no candidate. */
   readonly nGroups: number | null;
   /** Each rule's value, lower being better, or null if the point is no candidate. */
-  readonly criteria: Readonly<Record<Criterion, number>> | null;
+  readonly criteria: ByCriterion | null;
   /** Whether the solver converged here. */
   readonly converged: boolean;
 }
@@ -47,7 +52,7 @@ export interface Selection {
   /** The chosen point's index in `path`. */
   readonly chosen: number;
   /** The index in `path` that each rule picks. */
-  readonly picks: Readonly<Record<Criterion, number>>;
+  readonly picks: ByCriterion;
   /** Every point considered. */
   readonly path: readonly PathPoint[];
 }
@@ -240,6 +245,18 @@ export interface OneGroupTest {
   readonly groupSizes: readonly number[];
 }
 
+/** PAGFL's penalized coefficients along λ, for at most 100 units at 40 values. */
+export interface FusionPath {
+  /** The penalties, rising, with the chosen one among them. */
+  readonly lambdas: readonly number[];
+  /** Indices into the fit's `units`, evenly spaced by the rank of their own estimates. */
+  readonly units: readonly number[];
+  /** Indices into the fit's `terms`: those that differ by group. */
+  readonly terms: readonly number[];
+  /** The centre of each unit's cluster, `[term][unit][lambda]` over the lists above. */
+  readonly values: readonly Grid[];
+}
+
 /** What only some methods report. */
 export interface Details {
   /** The terms whose coefficient is the same in every group, where there are any. */
@@ -254,6 +271,8 @@ export interface Details {
   readonly unitCoefficients?: Grid;
   /** The penalized estimate for each group, `[group][term]`. */
   readonly penalizedCoefficients?: Grid;
+  /** A sample of the fusion path, where PAGFL tried several penalties. */
+  readonly fusionPath?: FusionPath;
   /** For each unit, whether the penalty shrank it all the way to a centre. */
   readonly shrunk?: readonly boolean[];
   /** The sequential LM test, where it chose the number of groups. */

@@ -43,6 +43,8 @@ export interface Refitted extends Losses {
 export interface Model extends Losses {
   /** T in the papers' objectives: the number of distinct periods. */
   readonly periods: number;
+  /** The outcome behind `moments`, net of the shared parameters; only a linear model has one. */
+  readonly outcome?: Float64Array;
   /** Fits a grouping of all units; undefined if it leaves some coefficient unidentified. */
   readonly fitGroups: (labels: Int32Array, count: number) => GroupFit | undefined;
   /** Why `fitGroups` has no fit for a grouping, where that can be separation. */
@@ -54,17 +56,22 @@ export interface Model extends Losses {
   readonly refit?: (units: Int32Array, slopes: Matrix, previous: Losses) => Refitted;
 }
 
-function lossesAt(
+function withoutShared(
   design: Design,
   { coefficients, periodEffects }: Regression,
+): { common: Float64Array; outcome: Float64Array } {
+  const common = coefficients.data.slice(design.nGrouped, design.x.shape[1]);
+  return { common, outcome: netOfShared(design, common, periodEffects) };
+}
+
+function lossesAt(
+  design: Design,
+  found: Regression,
   periods: number,
   weights: Weights,
 ): Losses {
-  const common = coefficients.data.slice(design.nGrouped, design.x.shape[1]);
-  return {
-    moments: unitMoments(design, netOfShared(design, common, periodEffects), periods, weights),
-    common,
-  };
+  const { common, outcome } = withoutShared(design, found);
+  return { moments: unitMoments(design, outcome, periods, weights), common };
 }
 
 function fitFromMoments(
@@ -93,9 +100,10 @@ function regressRest(solved: Design, slopes: Matrix): Regression | Unidentified 
  */
 export function linearModel(design: Design, weights: Weights, shared?: Regression): Model {
   const periods = periodCount(design), p = design.nGrouped;
-  const start = shared
-    ? lossesAt(design, shared, periods, weights)
-    : { moments: unitMoments(design, design.y, periods, weights), common: new Float64Array(0) };
+  const { common, outcome } = shared
+    ? withoutShared(design, shared)
+    : { common: new Float64Array(0), outcome: design.y };
+  const start = { moments: unitMoments(design, outcome, periods, weights), common };
   const fitFromRows = (labels: Int32Array, count: number): GroupFit | undefined => {
     const found = regress(design, labels, count);
     if ("column" in found) return undefined;
@@ -115,6 +123,7 @@ export function linearModel(design: Design, weights: Weights, shared?: Regressio
   return {
     ...start,
     periods,
+    outcome,
     fitGroups: isGmm(design) || hasShared(design)
       ? fitFromRows
       : (labels, count) => fitFromMoments(start, periods, labels, count),

@@ -8,6 +8,7 @@ import { t } from "../deps.ts";
 import type {
   BiasCorrection,
   Bootstrap,
+  ByCriterion,
   Combination,
   Criterion,
   Effects,
@@ -15,6 +16,7 @@ import type {
   Family,
   Fit,
   FitRows,
+  FusionPath,
   GridPoint,
   GridSearch,
   HansenTest,
@@ -90,8 +92,9 @@ const interval = leaf<readonly [number, number]>(
   (u) => listOf(real).is(u) && u.length === 2 && u[0] <= u[1],
 );
 
-function byCriterion(value: Codec<number>): Codec<Readonly<Record<Criterion, number>>> {
-  return record<Record<Criterion, number>>({
+function byCriterion(value: Codec<number>): Codec<ByCriterion> {
+  return record<ByCriterion>({
+    mixture: optional(value),
     paper: value,
     icl: value,
     bic: value,
@@ -101,6 +104,7 @@ function byCriterion(value: Codec<number>): Codec<Readonly<Record<Criterion, num
 }
 
 const CRITERIA: Record<Criterion, true> = {
+  mixture: true,
   paper: true,
   icl: true,
   bic: true,
@@ -242,6 +246,12 @@ const fields: Fields<Fit> = {
   unitEffects: nullable(listOf(real)),
   unitCoefficients: optional(grid),
   preliminaryCoefficients: optional(listOf(nullable(listOf(real)))),
+  fusionPath: optional(record<FusionPath>({
+    lambdas: listOf(real),
+    units: listOf(whole),
+    terms: listOf(whole),
+    values: listOf(grid),
+  })),
   pathErrors: optional(listOf(grid)),
   pathIntervals: optional(listOf(listOf(listOf(interval)))),
   pathModels: optional(listOf(record<PathModel>({

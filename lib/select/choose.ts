@@ -1,7 +1,8 @@
 /** Choosing among the points of a path. */
 
-import { count, list } from "../core/wording.ts";
-import type { Criterion, PathPoint, Selection } from "../inference/fit.ts";
+import { fail } from "../core/error.ts";
+import { count, list, show } from "../core/wording.ts";
+import type { ByCriterion, Criterion, PathPoint, Selection } from "../inference/fit.ts";
 import { CRITERIA } from "./criteria.ts";
 
 /**
@@ -13,23 +14,28 @@ export function choose(path: readonly PathPoint[], criterion: Criterion): Select
   const pick = (rule: Criterion): number => {
     let best = -1, least = Infinity;
     path.forEach(({ criteria, converged }, index) => {
-      if (criteria === null || criteria[rule] > least) return;
-      if (criteria[rule] < least || converged || !path[best].converged) {
-        [best, least] = [index, criteria[rule]];
-      }
+      const value = criteria?.[rule];
+      if (value === undefined || value > least) return;
+      if (value < least || converged || !path[best].converged) [best, least] = [index, value];
     });
     return best;
   };
-  const picks = Object.fromEntries(CRITERIA.map((rule) => [rule, pick(rule)])) as Record<
-    Criterion,
-    number
-  >;
-  return { criterion, chosen: picks[criterion], picks, path };
+  const rules = (["mixture", ...CRITERIA] as const).filter((rule) => pick(rule) >= 0);
+  if (!rules.includes(criterion)) {
+    fail(
+      "option",
+      `The criterion ${
+        show(criterion)
+      } is for linear models by pagfl or classo. Use "auto" or "icl".`,
+    );
+  }
+  const picks = Object.fromEntries(rules.map((rule) => [rule, pick(rule)])) as ByCriterion;
+  return { criterion, chosen: pick(criterion), picks, path };
 }
 
 /** A note if the rule used, the paper's and ICL differ on the number of groups. */
-export function disagreement({ criterion, picks, path }: Selection): string[] {
-  const groups = (rule: Criterion): number => path[picks[rule]].nGroups ?? 0;
+export function disagreement({ criterion, chosen, picks, path }: Selection): string[] {
+  const groups = (rule: Criterion): number => path[picks[rule] ?? chosen].nGroups ?? 0;
   const others = (["paper", "icl"] as const).filter((rule) => groups(rule) !== groups(criterion));
   if (others.length === 0) return [];
   const rest = list(others.map((rule) => `"${rule}" picks ${groups(rule)}`));

@@ -2,8 +2,11 @@
 
 import type { Criterion } from "../inference/fit.ts";
 
-/** Every rule, in the order in which fits list them. */
-export const CRITERIA: readonly Criterion[] = ["paper", "icl", "bic", "aic", "hqic"];
+/** A rule that every method has. */
+export type CommonCriterion = Exclude<Criterion, "mixture">;
+
+/** Those rules, in the order in which fits list them. */
+export const CRITERIA: readonly CommonCriterion[] = ["paper", "icl", "bic", "aic", "hqic"];
 
 /** What the general criteria need to know about a candidate. */
 export interface Evidence {
@@ -20,7 +23,7 @@ export interface Evidence {
 /** The criteria that do not depend on the method. ICL also charges for classifying each unit. */
 export function generalCriteria(
   { deviance, n, parameters, sizes }: Evidence,
-): Record<Exclude<Criterion, "paper">, number> {
+): Record<Exclude<CommonCriterion, "paper">, number> {
   const counts = Array.from(sizes), units = counts.reduce((total, size) => total + size, 0);
   const entropy = counts.reduce((total, size) => total - size * Math.log(size / units), 0);
   return {

@@ -5,8 +5,8 @@ import { type ProgressOptions, progressSpec } from "../core/progress.ts";
 import { list, show } from "../core/wording.ts";
 import { estimatorOptions } from "../core/wrapping.ts";
 import { t } from "../deps.ts";
-import type { Criterion, Fit } from "../inference/fit.ts";
-import { CRITERIA } from "./criteria.ts";
+import type { Fit } from "../inference/fit.ts";
+import { type CommonCriterion, CRITERIA } from "./criteria.ts";
 
 /** Options of `gridSearch`. */
 export interface GridSearchOptions<O> extends ProgressOptions {
@@ -15,7 +15,7 @@ export interface GridSearchOptions<O> extends ProgressOptions {
   /** The estimator's other options. */
   readonly options?: O;
   /** The rule that compares the fits, or a function of a fit. Lower is better. `bic` by default. */
-  readonly criterion?: Criterion | ((fit: Fit) => number);
+  readonly criterion?: CommonCriterion | ((fit: Fit) => number);
 }
 
 export const gridSearchSpec: Spec<GridSearchOptions<Values>> = {
@@ -30,7 +30,7 @@ export const gridSearchSpec: Spec<GridSearchOptions<Values>> = {
   options: estimatorOptions,
   criterion: custom(
     `${list(CRITERIA.map(show), Infinity, "or")}, or a function of a fit`,
-    (value) => typeof value === "function" || CRITERIA.includes(value as Criterion),
+    (value) => typeof value === "function" || CRITERIA.includes(value as CommonCriterion),
     "text",
     "Rule that compares the fits (default bic).",
   ),

@@ -230,7 +230,11 @@ export function shrink(
       solve: (index) => solutionOf(problem, candidates[index], tolerance, maxIterations),
       paperCriterion: paperCriterion(preliminary, options.rho),
       // For a binary outcome the charge ρ is too small to keep a panel with no groups in one.
-      autoCriterion: preliminary.transformed.family === "gaussian" ? "paper" : "icl",
+      autoCriterion: family !== "gaussian"
+        ? "icl"
+        : options.rho === undefined
+        ? "mixture"
+        : "paper",
       notes: preliminary.notes,
     };
   });

@@ -86,7 +86,7 @@ Deno.test("the criteria follow their formulas, and each pick is that rule's mini
   const entropy = -fit.groupSizes.reduce((sum, size) => sum + size * Math.log(size / 30), 0);
   const variance = right(fitRows(rows, unitwise({}))).ssr / (30 * 17),
     found = path[chosen].criteria!;
-  assertEquals(criterion, "icl");
+  assertEquals(criterion, "mixture");
   assertAlmostEquals(
     found.icl,
     deviance + 2 * entropy + (k + fit.nGroups - 1) * Math.log(30),

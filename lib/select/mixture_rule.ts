@@ -1,0 +1,90 @@
+/** The rule `mixture`: the number of groups by a mixture's BIC, then the best fit with that number. */
+
+import type { Partition } from "../classify/labels.ts";
+import type { PathPoint } from "../inference/fit.ts";
+import { minimisers, sumByGroup, unitLoss } from "../moments/moments.ts";
+import type { Preliminary } from "../moments/preliminary.ts";
+import { isGmm } from "../transform/design.ts";
+import { fitMixture, type FittedMixture, merged, mixtureAt } from "./mixture.ts";
+import { type UnitEstimates, unitEstimates } from "./unit_estimates.ts";
+
+/** Adds the rule's value to each candidate of a path, given each point's grouping of all units. */
+type Rule = (
+  path: readonly PathPoint[],
+  groupings: readonly (Partition | undefined)[],
+) => readonly PathPoint[];
+
+/** The units' losses at their groups' best slopes. */
+function totalLoss({ moments }: UnitEstimates, { labels, count }: Partition): number {
+  const sums = sumByGroup(moments, labels, count), { estimates } = minimisers(sums);
+  let loss = 0;
+  for (let k = 0; k < count; k++) loss += unitLoss(sums, k, estimates.data, k * estimates.shape[1]);
+  return loss;
+}
+
+/**
+ * A mixture for each of `starts`, whose counts rise, beside those already `known`. A count can win
+ * only because the one below had a poor start, so that one is tried again from the winner; but not
+ * if its partition fits far worse, since a spare group does less harm than two groups in one.
+ */
+function fitEach(
+  units: UnitEstimates,
+  starts: readonly (Partition & { readonly icl: number })[],
+  known: ReadonlyMap<number, FittedMixture>,
+): Map<number, FittedMixture> {
+  const fits = new Array<FittedMixture>(starts.length);
+  // With a likely winner first, EM can give up early on most of the others.
+  let winner = starts.reduce((held, { icl }, at) => icl < starts[held].icl ? at : held, 0);
+  for (const at of new Set([winner, ...starts.keys()])) {
+    const toBeat = fits[winner]?.bic ?? Infinity, start = starts[at];
+    fits[at] = known.get(start.count) ?? fitMixture(units, mixtureAt(units, start), toBeat);
+    if (fits[at].bic < toBeat) winner = at;
+  }
+  for (; winner > 0 && starts[winner - 1].count > 1; winner--) {
+    const shortfall = totalLoss(units, starts[winner - 1]) - totalLoss(units, starts[winner]);
+    if (shortfall > 2 * Math.max(30, units.df.length)) break;
+    let { mixture } = fits[winner];
+    while (mixture.shares.length > starts[winner - 1].count) mixture = merged(units, mixture);
+    const again = fitMixture(units, mixture, fits[winner].bic);
+    if (again.bic < fits[winner - 1].bic) fits[winner - 1] = again;
+    if (again.bic > fits[winner].bic) break;
+  }
+  return new Map([...known, ...starts.map(({ count }, at) => [count, fits[at]] as const)]);
+}
+
+/**
+ * A candidate's value is the BIC for its number of groups, plus what it loses in fit to the best
+ * candidate with that number. Each number's mixture is fitted once, from that best candidate, so a
+ * poor partition does not count against its number. A model that is not linear gets no values.
+ */
+export function mixtureRule(preliminary: Preliminary): Rule {
+  const { model: { outcome }, solved, transformed: { working } } = preliminary;
+  if (outcome === undefined) return (path) => path;
+  const units = unitEstimates(preliminary, outcome);
+  let fitted = new Map<number, FittedMixture>();
+  return (path, groupings) => {
+    const candidates = path.flatMap(({ criteria }, index) => {
+      const grouping = groupings[index];
+      if (criteria === null || grouping === undefined) return [];
+      const { count, labels: all } = grouping;
+      const labels = solved.length === all.length ? all : solved.map((i) => all[i]);
+      // Among equal counts AIC orders sums of squares, which are no guide under endogeneity.
+      const misfit = isGmm(working) ? totalLoss(units, { labels, count }) : criteria.aic;
+      return [{ index, criteria, labels, count, misfit, icl: criteria.icl }];
+    });
+    const best = new Map<number, typeof candidates[number]>();
+    for (const one of candidates.toSorted((a, b) => a.count - b.count || a.misfit - b.misfit)) {
+      if (!best.has(one.count)) best.set(one.count, one);
+    }
+    if ([...best.keys()].some((count) => !fitted.has(count))) {
+      fitted = fitEach(units, [...best.values()], fitted);
+    }
+    const valued = [...path];
+    for (const { index, criteria, count, misfit } of candidates) {
+      const { bic } = fitted.get(count) as FittedMixture, least = best.get(count)?.misfit ?? misfit;
+      const mixture = misfit > least ? bic + (misfit - least) : bic;
+      valued[index] = { ...path[index], criteria: { mixture, ...criteria } };
+    }
+    return valued;
+  };
+}

@@ -1,0 +1,48 @@
+/** Unit variances shrunk toward each other, as far as they look alike. */
+
+import { quantile, sum } from "../../linalg/vector.ts";
+
+/** ψ(df/2) − ln(df/2) and ψ′(df/2): the mean and variance of the log of χ²/df. */
+function logChiSquare(df: number): { mean: number; variance: number } {
+  let x = df / 2, mean = -Math.log(x), variance = 0;
+  for (; x < 4; x++) {
+    mean -= 1 / x;
+    variance += 1 / (x * x);
+  }
+  return {
+    mean: mean + Math.log(x) - (0.5 + 1 / (12 * x)) / x,
+    variance: variance + (1 + (0.5 + 1 / (6 * x)) / x) / x,
+  };
+}
+
+/** However alike the variances look, the other units count for no more than this many rows. */
+const MOST_BORROWED = 50;
+
+/** Variances with their degrees of freedom. */
+export interface Variances {
+  readonly values: Float64Array;
+  readonly df: Float64Array;
+}
+
+/**
+ * Each unit's posterior under an inverse-gamma prior whose two parameters match the mean and spread
+ * of the log variances. The values must be positive.
+ */
+export function shrinkVariances({ values, df }: Variances): Variances {
+  const n = values.length, least = 1e-4 * quantile(values, 0.5);
+  let noise = 0;
+  const logs = values.map((value, i) => {
+    const { mean, variance } = logChiSquare(df[i]);
+    noise += variance / n;
+    return Math.log(Math.max(value, least)) - mean;
+  });
+  const centre = sum(logs) / n;
+  const excess = sum(logs.map((value) => (value - centre) ** 2)) / Math.max(1, n - 1) - noise;
+  // ψ′(x) is close to 1/(x − ½).
+  const borrowed = excess > 0 ? Math.min(MOST_BORROWED, 1 + 2 / excess) : MOST_BORROWED;
+  const prior = Math.exp(centre + logChiSquare(borrowed).mean);
+  return {
+    values: values.map((value, i) => (borrowed * prior + df[i] * value) / (borrowed + df[i])),
+    df: df.map((own) => own + borrowed),
+  };
+}
