@@ -56,8 +56,21 @@ function record<A>(fields: Fields<A>): Codec<A> {
   );
 }
 
+/** Unlike `t.readonlyArray`, it reports only the first bad entry of what may be millions. */
 function listOf<A>(item: Codec<A>): Codec<readonly A[]> {
-  return t.readonlyArray(item, "a list");
+  const firstBad = (list: readonly unknown[]): number => list.findIndex((u) => !item.is(u));
+  return new t.Type<readonly A[]>(
+    "a list",
+    (u): u is readonly A[] => Array.isArray(u) && firstBad(u) < 0,
+    (u, context) => {
+      if (!Array.isArray(u)) return t.failure(u, context);
+      const i = firstBad(u);
+      if (i < 0) return t.success(u);
+      const place = t.appendContext(context, String(i), item, u[i]);
+      return item.validate(u[i], place) as t.Validation<never>;
+    },
+    t.identity,
+  );
 }
 
 /** One of the keys of `all`, which must name every member of the union `A`. */

@@ -35,7 +35,8 @@ function checkIndices(path: string, values: readonly number[], axis: Axis, first
   if (i >= 0) checkIndex(`${path}[${i}]`, values[i], axis, first);
 }
 
-function checkDistinct(path: string, labels: readonly unknown[]): void {
+/** Fails on the first label that repeats an earlier one. */
+export function checkDistinct(path: string, labels: readonly unknown[]): void {
   const seen = new Set<unknown>();
   labels.forEach((label, i) => {
     if (seen.has(label)) damaged(`${path}[${i}]`, `repeats ${show(label)}`);
@@ -136,6 +137,15 @@ export function checkConsistency(fit: Fit): void {
     factors.forEach((set, s) =>
       checkShape(`factorStructure.factors[${s}]`, set, periods, [counts[s], "factor"])
     );
+  }
+  if (fit.fusionPath !== undefined) {
+    const path = fit.fusionPath, lines: Axis = [path.units.length, "fusion line"];
+    checkIndices("fusionPath.units", path.units, units);
+    checkIndices("fusionPath.terms", path.terms, terms);
+    checkShape("fusionPath.values", path.values, [path.terms.length, "fused term"], lines, [
+      path.lambdas.length,
+      "fusion point",
+    ]);
   }
   if (fit.bootstrap !== undefined) {
     const { bootstrap } = fit;

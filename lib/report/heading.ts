@@ -147,10 +147,15 @@ function errors(fit: Fit): string {
     (selection !== undefined && nGroups > 1 ? "; they take the groups as known" : "");
 }
 
-/** The title of a fit, and a labelled line for each fact that applies to it. */
-export function heading(fit: Fit): string[] {
-  const title = TITLES.get(fit.method);
-  const facts: readonly (readonly [string, ...string[]])[] = [
+/** The method and the number of groups. */
+export function headline({ method, nGroups }: Fit): string {
+  const title = TITLES.get(method);
+  return `${title === undefined ? method : `${title} (${method})`}: ${count(nGroups, "group")}`;
+}
+
+/** What there is to say about a fit, each under its label. A line that does not apply is empty. */
+export function facts(fit: Fit): (readonly [label: string, ...lines: string[]])[] {
+  return [
     ["Model", fit.formula.replace(/\s+/g, " ")],
     ["Estimator", estimator(fit)],
     ["Sample", sample(fit)],
@@ -169,11 +174,14 @@ export function heading(fit: Fit): string[] {
       : ["Log-lik.", significant(fit.logLikelihood, 6)],
     ["Std. errors", errors(fit)],
   ];
-  const name = title === undefined ? fit.method : `${title} (${fit.method})`;
+}
+
+/** The title of a fit, and a labelled line for each fact that applies to it. */
+export function heading(fit: Fit): string[] {
   return [
-    ...wrap("", `${name}: ${count(fit.nGroups, "group")}`),
+    ...wrap("", headline(fit)),
     "",
-    ...facts.flatMap(([label, ...lines]) =>
+    ...facts(fit).flatMap(([label, ...lines]) =>
       lines.flatMap((line, i) => wrap((i === 0 ? label : "").padEnd(13), line))
     ),
   ];

@@ -2,22 +2,22 @@
 
 import { sum } from "../../linalg/vector.ts";
 import { count, list } from "../core/wording.ts";
-import type { Fit } from "../inference/fit.ts";
+import type { Fit, OneGroupTest } from "../inference/fit.ts";
 import { decimalsFor, errorInRow, inRow, pValue, statistic } from "./numbers.ts";
 import { pathLines, varyingTerms } from "./paths.ts";
 import { aligner, shorten, wrap } from "./text.ts";
 
 /** A unit that is in its group in less than this share of the draws is named. */
-const STABLE = 0.9;
+export const STABLE = 0.9;
 
 /** The most such units that are named in a group. */
 const MOST_NAMED = 10;
 
-const percent = (share: number): string => `${Math.floor(100 * share + 1e-6)}%`;
+/** A share as a whole percentage, rounded down. */
+export const percent = (share: number): string => `${Math.floor(100 * share + 1e-6)}%`;
 
-/** The test of one group, as one block or none. */
-export function oneGroupBlock({ oneGroupTest: test }: Fit): string[][] {
-  if (test === undefined) return [];
+/** The test of one group: its title, then its sentences. */
+export function oneGroupText(test: OneGroupTest): string[] {
   const early = test.classifiedOn.join(" to "), late = test.testedOn.join(" to ");
   const lines = test.df === 0
     ? [`Periods ${early} gave no groups to compare, so one group is not rejected.`]
@@ -29,7 +29,14 @@ export function oneGroupBlock({ oneGroupTest: test }: Fit): string[][] {
       `Groups of ${list(test.groupSizes.map(String))} units were formed on periods ${early}, ` +
       `and compared on ${late}.`,
     ];
-  return [["Test of one group against several", ...lines.flatMap((line) => wrap("  ", line))]];
+  return ["Test of one group against several", ...lines];
+}
+
+/** The test of one group, as one block or none. */
+export function oneGroupBlock({ oneGroupTest }: Fit): string[][] {
+  if (oneGroupTest === undefined) return [];
+  const [title, ...lines] = oneGroupText(oneGroupTest);
+  return [[title, ...lines.flatMap((line) => wrap("  ", line))]];
 }
 
 function stabilityLines(

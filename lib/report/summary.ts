@@ -2,7 +2,7 @@
 
 import { quantile } from "../../linalg/vector.ts";
 import { count } from "../core/wording.ts";
-import type { Fit } from "../inference/fit.ts";
+import type { Fit, LmTest } from "../inference/fit.ts";
 import { heading } from "./heading.ts";
 import { decimalsFor, errorInRow, inRow, pValue, significant, statistic } from "./numbers.ts";
 import { groupEffectBlock, pathLines, varyingTerms } from "./paths.ts";
@@ -35,7 +35,8 @@ function coefficientRows(fit: Fit, group: number, decimals: number): string[][] 
   });
 }
 
-function groupTitle(fit: Fit, group: number): string {
+/** A group's number, name and size. */
+export function groupTitle(fit: Fit, group: number): string {
   const label = fit.groupLabels?.[group], size = fit.groupSizes[group];
   const share = 100 * size / fit.units.length;
   return `Group ${group + 1}${label === undefined ? "" : ` (${shorten(label, 40)})`}: ` +
@@ -114,9 +115,8 @@ function results(fit: Fit): string[][] {
   ];
 }
 
-/** The steps of the LM test, as one block or none. */
-function lmSteps({ lmTest }: Fit): string[][] {
-  if (lmTest === undefined) return [];
+/** The steps of the LM test, under a row of headers. */
+export function lmTable(lmTest: LmTest): { title: string; table: string[][] } {
   const table = [
     ["Null", "J", "p-value", "Holm p-value", "Rejected"],
     ...lmTest.steps.map((step) => [
@@ -128,6 +128,13 @@ function lmSteps({ lmTest }: Fit): string[][] {
     ]),
   ];
   const title = `LM test against more groups, at the ${significant(100 * lmTest.level)}% level`;
+  return { title, table };
+}
+
+/** The steps of the LM test, as one block or none. */
+function lmSteps({ lmTest }: Fit): string[][] {
+  if (lmTest === undefined) return [];
+  const { title, table } = lmTable(lmTest);
   return [[title, ...table.flatMap(aligner(table))]];
 }
 

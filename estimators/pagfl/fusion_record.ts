@@ -1,0 +1,62 @@
+/** A sample of the fusion path that is small enough to keep in the fit. */
+
+import { tensor } from "../../linalg/matrix.ts";
+import type { Details } from "../../lib/inference/fit.ts";
+import type { Preliminary } from "../../lib/moments/preliminary.ts";
+import { unscale } from "../../lib/transform/scaling.ts";
+import type { FusionPoint } from "./problem.ts";
+
+const MOST_UNITS = 100, MOST_LAMBDAS = 40;
+
+/** At most `most` evenly spaced whole numbers from 0 to `n` − 1, with both ends. */
+function places(n: number, most: number): number[] {
+  const length = Math.min(n, most), gap = (n - 1) / Math.max(1, length - 1);
+  return Array.from({ length }, (_, i) => Math.round(i * gap));
+}
+
+/** The units to keep, by their rank in the preliminary estimates, so that labels play no part. */
+function sampleUnits({ estimates: { data, shape: [n, p] } }: Preliminary): number[] {
+  const all = places(n, n);
+  if (n <= MOST_UNITS) return all;
+  all.sort((a, b) => {
+    let j = 0;
+    while (j < p - 1 && data[a * p + j] === data[b * p + j]) j++;
+    return data[a * p + j] - data[b * p + j];
+  });
+  return places(n, MOST_UNITS).map((rank) => all[rank]).sort((a, b) => a - b);
+}
+
+/** The centres along `path` in the reported units, through the point at `chosen`. */
+export function fusionRecord(
+  preliminary: Preliminary,
+  path: readonly FusionPoint[],
+  chosen: number,
+): Details {
+  const { solved, model, transformed: { scaling, positions, working, splines } } = preliminary;
+  if (path.length < 2 || splines) return {};
+  const p = working.nGrouped, d = positions.length, kept = sampleUnits(preliminary);
+  const points = [...new Set([...places(path.length, MOST_LAMBDAS - 1), chosen])]
+    .sort((a, b) => a - b).map((at) => path[at]);
+  // Unscaling is affine, so its value at zero and at each unit vector give all of it.
+  const basis = tensor([p + 1, d]);
+  for (let j = 0; j <= p; j++) {
+    basis.data.set(model.common.subarray(0, d - p), j * d + p);
+    if (j < p) basis.data[j * d + j] = 1;
+  }
+  const image = unscale(basis, scaling).data;
+  const terms = [...positions.keys()].filter((term) => positions[term] < p);
+  const values = terms.map((term) => {
+    const c = positions[term], origin = image[p * d + c], lines = kept.map((): number[] => []);
+    const weights = Float64Array.from({ length: p }, (_, j) => image[j * d + c] - origin);
+    for (const { labels, centres: { data } } of points) {
+      for (let u = 0; u < kept.length; u++) {
+        let value = origin;
+        for (let j = 0, at = labels[kept[u]] * p; j < p; j++) value += weights[j] * data[at + j];
+        lines[u].push(value);
+      }
+    }
+    return lines;
+  });
+  const lambdas = points.map(({ lambda }) => lambda), units = kept.map((u) => solved[u]);
+  return { fusionPath: { lambdas, units, terms, values } };
+}

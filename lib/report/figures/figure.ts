@@ -1,0 +1,166 @@
+/** The figures of a fit, as SVG. */
+
+import { fail, type Result, toPanelError } from "../../core/error.ts";
+import {
+  choice,
+  listOf,
+  number,
+  oneOrMore,
+  required,
+  type Spec,
+  text,
+} from "../../core/options.ts";
+import { checked, type Expected, step } from "../../core/stage.ts";
+import { list, show } from "../../core/wording.ts";
+import { E } from "../../deps.ts";
+import type { Fit } from "../../inference/fit.ts";
+import { coefficients } from "./coefficients.ts";
+import { compared, criterion } from "./criterion.ts";
+import type { Content, Drawing } from "./drawing.ts";
+import { fusion } from "./fusion.ts";
+import { effects, paths } from "./over_time.ts";
+import { groupedTerms } from "./terms.ts";
+import { units } from "./units.ts";
+
+/** What a figure shows. */
+export type FigureKind = "coefficients" | "units" | "criterion" | "fusion" | "effects" | "paths";
+
+/** Options of {@link figure}. */
+export interface FigureOptions {
+  /** What to draw. */
+  readonly kind: FigureKind;
+  /** The terms to show, in this order. By default the first few that apply. */
+  readonly terms?: string | readonly string[];
+  /** For `criterion`, the horizontal axis. By default each of the two that varies. */
+  readonly against?: "groups" | "lambda";
+  /** A title printed above the figure. None by default, as a paper has its own caption. */
+  readonly title?: string;
+  /** The width in pixels, 640 by default. The height follows from the content. */
+  readonly width?: number;
+}
+
+interface Kind {
+  readonly draw: (fit: Fit, content: Content) => Drawing;
+  readonly takes?: keyof Content;
+  readonly applies: (fit: Fit) => boolean;
+  /** Completes the sentence "it needs …". */
+  readonly needs: string;
+}
+
+const KINDS: Readonly<Record<FigureKind, Kind>> = {
+  coefficients: {
+    draw: coefficients,
+    takes: "terms",
+    applies: ({ terms }) => terms.length > 0,
+    needs: "a regressor",
+  },
+  paths: {
+    draw: paths,
+    takes: "terms",
+    applies: ({ paths }) => paths !== undefined,
+    needs: "coefficients that change over time, from gagfl or the option timeVarying",
+  },
+  effects: {
+    draw: effects,
+    applies: (fit) => !!fit.groupEffects || !!fit.factorStructure?.counts.some((n) => n > 0),
+    needs: "group-by-period effects or factors, as from gfe, andoBai or suJu",
+  },
+  units: {
+    draw: units,
+    takes: "terms",
+    applies: (fit) => !!fit.preliminaryCoefficients?.some(Boolean) && groupedTerms(fit).length > 0,
+    needs: "each unit's own estimates, as from pagfl or classo",
+  },
+  criterion: {
+    draw: criterion,
+    takes: "against",
+    applies: (fit) => compared(fit).all.filter(({ value }) => Number.isFinite(value)).length > 1,
+    needs: "a choice among several numbers of groups or values of lambda",
+  },
+  fusion: {
+    draw: fusion,
+    takes: "terms",
+    applies: ({ fusionPath }) => fusionPath !== undefined,
+    needs: "pagfl with several values of lambda and without timeVarying",
+  },
+};
+
+const ALL_KINDS = Object.keys(KINDS) as FigureKind[];
+
+export const figureSpec: Spec<FigureOptions> = {
+  kind: required(choice(ALL_KINDS, "What to draw.")),
+  terms: oneOrMore(text("Terms to show in the figure (default the first few).")),
+  against: choice(["groups", "lambda"], "Axis of the criterion figure (default each that varies)."),
+  title: text("Title above the figure (default none)."),
+  width: number({ min: 320, max: 4000, whole: true }, "Width in pixels (default 640)."),
+};
+
+export const A_FIT: Expected = {
+  key: "nGroups",
+  wanted: "a fit, made by an estimator or fromJson",
+};
+
+/** The kinds of figure that `fit` can give. */
+export function figureKinds(fit: Fit): FigureKind[] {
+  return ALL_KINDS.filter((kind) => KINDS[kind].applies(fit));
+}
+
+/** The content of a figure. */
+export function drawing(fit: Fit, { kind, terms, against }: FigureOptions): Drawing {
+  const { draw, takes, applies, needs } = KINDS[kind];
+  if (!applies(fit)) {
+    const others = list(figureKinds(fit).map(show), Infinity) || "none";
+    fail(
+      "option",
+      `This fit cannot give the figure ${show(kind)}, which needs ${needs}. It can give ${others}.`,
+    );
+  }
+  const content = { terms: terms === undefined ? undefined : listOf(terms), against };
+  for (const key of ["terms", "against"] as const) {
+    if (content[key] === undefined || key === takes) continue;
+    fail("option", `The option ${key} does not apply to the figure ${show(kind)}. Leave it out.`);
+  }
+  return draw(fit, content);
+}
+
+/** Turns a drawing into SVG. */
+export type Render = typeof import("./render.ts").render;
+
+/** Loads the plotting library for the work that was `prepared`, unless that is already an error. */
+export async function rendered(
+  prepared: Result<(render: Render) => string | Promise<string>>,
+): Promise<Result<string>> {
+  if (E.isLeft(prepared)) return prepared;
+  try {
+    return E.right(await prepared.right((await import("./render.ts")).render));
+  } catch (thrown) {
+    return E.left(toPanelError(thrown));
+  }
+}
+
+/**
+ * A figure of a fit as a standalone SVG, in a `TaskEither`. The plotting library is loaded by the
+ * first call, and needs no permissions. A kind that the fit cannot give is an error that lists
+ * those it can.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertStringIncludes } from "@std/assert";
+ * import { E, figure, panel, pipe, pooled } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
+ * assert(E.isRight(fit));
+ * const svg = await figure({ kind: "coefficients" })(fit.right)();
+ * assert(E.isRight(svg));
+ * assertStringIncludes(svg.right, "<title>Coefficients by group</title>");
+ * ```
+ */
+export function figure(options: FigureOptions): (fit: Fit) => () => Promise<Result<string>> {
+  const prepare = checked("figure", figureSpec, A_FIT, options, (valid) =>
+    step((fit: Fit) => {
+      const content = drawing(fit, valid);
+      return (render: Render) => render(content, valid.width ?? 640, valid.title);
+    }));
+  return (fit) => () => rendered(prepare(fit));
+}
