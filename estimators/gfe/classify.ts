@@ -34,7 +34,7 @@ export function classifyByCriterion(
     const paper = paperCriterion(searched);
     const { best, details, notes } = pickCount(
       found,
-      criterion === "auto" ? "paper" : criterion,
+      criterion === "auto" ? "icl" : criterion,
       (fit, groups) => ({
         paper: paper(fit),
         deviance: n * Math.log(pooledSsr * fit.objective / n),

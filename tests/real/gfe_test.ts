@@ -23,6 +23,7 @@ for (const { groups, objective, ...published } of table) {
   });
 }
 
-Deno.test("gfe's BIC picks 10 groups on democracy, from 1 to 15", () => {
-  assertEquals(fit({ groups: table.map(({ groups }) => groups) }).nGroups, 10);
+Deno.test("gfe's default and its BIC pick 10 groups on democracy, from 1 to 15", () => {
+  const { nGroups, selection } = fit({ groups: table.map(({ groups }) => groups) });
+  assertEquals([nGroups, selection!.path[selection!.picks.paper].nGroups], [10, 10]);
 });
