@@ -7,6 +7,8 @@ import { show } from "../core/wording.ts";
 export interface Timeline {
   readonly places: readonly number[];
   readonly unit: string;
+  /** For dates, their days since 1970, even where places count months. */
+  readonly days?: readonly number[];
 }
 
 const DAY = 86_400_000;
@@ -49,8 +51,8 @@ export function fromDays(days: readonly number[]): Timeline {
   // Such as the last working day of each month, but not every fourth week.
   const roughly = least >= 25 && step < least && new Set(months).size === new Set(days).size;
   return sameDay || monthEnds || roughly
-    ? { places: months, unit: "month" }
-    : { places: days, unit: "day" };
+    ? { places: months, unit: "month", days }
+    : { places: days, unit: "day", days };
 }
 
 /** A reading of lower-case labels. A place is NaN where the label does not fit the reading. */

@@ -51,13 +51,14 @@ function without(layout: Layout, dropped: Uint8Array, notes: Set<string>): Compl
 
 /**
  * Drops each row under the first cause that applies to it, then units and periods with no rows.
- * `whole` says that every unit and period has a row to begin with. Fails below two units.
+ * `whole` says that every unit and period has a row to begin with. Fails below `least` units.
  */
 export function completeRows(
   layout: Layout,
   causes: readonly Cause[],
   whole: boolean,
   notes: Set<string>,
+  least = 2,
 ): CompleteRows {
   const dropped = new Uint8Array(layout.period.length);
   for (const { reason, values } of causes) {
@@ -69,7 +70,7 @@ export function completeRows(
   }
   const rest = whole && !dropped.includes(1) ? { layout } : without(layout, dropped, notes);
   const { units } = rest.layout;
-  if (units.length >= 2) return rest;
+  if (units.length >= least) return rest;
   const problem = units.length === 0
     ? "no rows are left."
     : `it has only one unit, ${show(units[0])}, and needs at least two. Check the unit column.`;

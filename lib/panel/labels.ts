@@ -37,7 +37,7 @@ export function distinctCells(table: Table, name: string): Coded<string> {
       fail(
         "data",
         `The column ${show(name)} must hold labels (text, finite numbers or dates), but has ` +
-          `${show(cell)} (${table.locate(row)}).`,
+          `${show(cell)} (${table.locate(row, name)}).`,
       );
     }
     return String(cell).trim();
@@ -56,7 +56,7 @@ export function distinctCells(table: Table, name: string): Coded<string> {
 }
 
 /** The same text for labels that look the same: spaces, quotes and accents in one form. */
-function appearance(label: string): string {
+export function appearance(label: string): string {
   if (!/[^!-~]/.test(label)) return label;
   return label.normalize().replace(/[\u200b\u2060\ufeff\u00ad]/g, "").replace(/\s+/g, " ").trim()
     .replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replace(/[‐‑–—]/g, "-");
@@ -83,6 +83,17 @@ export function labelColumn(table: Table, name: string, notes?: Set<string>): Co
     notes?.add(`Merged spellings of ${spellings} that differ only in the kind of space or mark.`);
   }
   return { labels, codes: codes.map((code) => rank[code]) };
+}
+
+/** A column's distinct numerals under their value labels. A shared label gets its number too. */
+export function valueNames(table: Table, name: string, numerals: readonly string[]): string[] {
+  const named = table.valueLabels?.(name);
+  const texts = numerals.map((numeral) => named?.get(Number(numeral))?.trim() || numeral);
+  if (!named) return texts;
+  const uses = Map.groupBy(texts, appearance);
+  return texts.map((text, k) =>
+    uses.get(appearance(text))?.length === 1 ? text : `${text} (${numerals[k]})`
+  );
 }
 
 /** Notes unit labels that may not be what they seem: missing marks, or one unit spelt twice. */

@@ -10,6 +10,16 @@ import type { Panel, Table } from "./types.ts";
 /** Which unit and period each row of a panel belongs to. */
 export type Layout = Pick<Panel, "units" | "times" | "ticks" | "starts" | "period">;
 
+/** A layout of a table's rows, before any are filtered out or dropped. */
+export interface Placed extends Layout {
+  /** Each row's place in the table. */
+  readonly source: Int32Array;
+  /** If some rows share their unit and period: a number above 0 that is the same for such rows. */
+  readonly repeated?: Int32Array;
+  /** Fails for a row that shares them. `term` is the lag or difference that needs it. */
+  readonly refuseRepeat: (row: number, term?: string) => void;
+}
+
 /** A stable counting sort of `rows` by their codes, with the start of each code's run. */
 function sortBy(rows: Int32Array, { labels, codes }: Coded<unknown>): [Int32Array, Int32Array] {
   const starts = new Int32Array(labels.length + 1), sorted = new Int32Array(rows.length);
@@ -20,14 +30,15 @@ function sortBy(rows: Int32Array, { labels, codes }: Coded<unknown>): [Int32Arra
   return [sorted, starts];
 }
 
-/** Sorts the rows that have a unit and a period. `source` gives each one's row in the table. */
+/** Sorts the rows that have a unit and a period. Duplicates fail at once unless `filtered`. */
 export function layOut(
   table: Table,
   columns: Pick<Panel, "unit" | "time">,
   units: Coded<string>,
   periods: Periods,
+  filtered: boolean,
   notes: Set<string>,
-): Layout & { readonly source: Int32Array } {
+): Placed {
   const placed = new Int32Array(table.length), lacking = { unit: 0, time: 0 };
   let n = 0;
   for (let row = 0; row < table.length; row++) {
@@ -41,18 +52,32 @@ export function layOut(
   }
   const [source, starts] = sortBy(sortBy(placed.subarray(0, n), periods)[0], units);
   const period = source.map((row) => periods.codes[row]);
-  units.labels.forEach((unit, i) => {
+  const refuseRepeat = (r: number, term?: string): never => {
+    const i = units.codes[source[r]], own = period.subarray(starts[i], starts[i + 1]);
+    const first = starts[i] + own.indexOf(period[r]), second = Math.max(r, first + 1);
+    const rows = own.filter((s) => s === period[r]).length;
+    fail(
+      "data",
+      `Cannot build the panel: unit ${
+        show(units.labels[i])
+      } has ${rows} rows for ${columns.time} ` +
+        `${periods.labels[period[r]]} (${locateBoth(table, source[second - 1], source[second])}` +
+        `${rows > 2 ? " among them" : ""}). Remove or average ${rows > 2 ? "them" : "one"}.` +
+        (term === undefined
+          ? ""
+          : ` The filter cannot choose between them for ${term}, which is taken first. If a ` +
+            `column tells them apart, add it to the option unit.`),
+    );
+  };
+  let repeated: Int32Array | undefined;
+  for (let i = 0; i < units.labels.length; i++) {
     for (let r = starts[i] + 1; r < starts[i + 1]; r++) {
       if (period[r] !== period[r - 1]) continue;
-      const rows = period.subarray(starts[i], starts[i + 1]).filter((s) => s === period[r]).length;
-      fail(
-        "data",
-        `Cannot build the panel: unit ${show(unit)} has ${rows} rows for ${columns.time} ` +
-          `${periods.labels[period[r]]} (${locateBoth(table, source[r - 1], source[r])}` +
-          `${rows > 2 ? " among them" : ""}). Remove or average ${rows > 2 ? "them" : "one"}.`,
-      );
+      if (!filtered) refuseRepeat(r);
+      repeated ??= new Int32Array(n);
+      repeated[r] = repeated[r - 1] ||= r;
     }
-  });
+  }
   return {
     units: units.labels,
     times: periods.labels,
@@ -60,5 +85,7 @@ export function layOut(
     starts,
     period,
     source,
+    repeated,
+    refuseRepeat,
   };
 }

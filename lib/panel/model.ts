@@ -2,8 +2,11 @@
 
 import { fail } from "../core/error.ts";
 import { count, show } from "../core/wording.ts";
-import { failAt, type Formula, type Term } from "./formula.ts";
-import { findColumn } from "./table.ts";
+import type { Formula } from "./formula.ts";
+import { holdsText } from "./numbers.ts";
+import { failAt, LIMITS } from "./syntax.ts";
+import { columnsLike, findColumn } from "./table.ts";
+import { type Leaf, leavesOf, mapLeaves, type Term, termKey } from "./term.ts";
 import type { Table } from "./types.ts";
 
 /** The variables of a model. Their column names are the table's own. */
@@ -13,23 +16,16 @@ export interface Model {
   readonly instruments: readonly Term[];
 }
 
-/** Text that is the same for two spellings of a term, such as `lag(a:b)` and `lag(b:a, 1)`. */
-export function termKey(term: Term): string {
-  switch (term.kind) {
-    case "column":
-      return JSON.stringify(term.name);
-    case "product":
-      return term.factors.map(termKey).sort().join(":");
-    case "lag":
-      return `lag(${termKey(term.of)},${term.periods})`;
-    default:
-      return `${term.kind}(${termKey(term.of)})`;
-  }
+/** Stata's `i.x` as a factor, unless the table has a column of that name. */
+function withPrefix(leaf: Leaf, table: Table): Leaf {
+  if (!/^i\../.test(leaf.text) || columnsLike(table, leaf.name).length > 0) return leaf;
+  return { ...leaf, kind: "factor", name: leaf.name.slice(2), text: leaf.text.slice(2) };
 }
 
-function columnsIn(term: Term): string[] {
-  if (term.kind === "column") return [term.name];
-  return term.kind === "product" ? term.factors.flatMap(columnsIn) : columnsIn(term.of);
+/** The columns that terms name. */
+export function namesIn(terms: readonly (Term | ".")[], table: Table): string[] {
+  return terms.flatMap((term) => term === "." ? [] : leavesOf(term))
+    .map((leaf) => withPrefix(leaf, table).name);
 }
 
 /** Fails if there are instruments, but fewer than regressors. */
@@ -43,21 +39,32 @@ export function checkOrderCondition(regressors: number, instruments: number): vo
   );
 }
 
-/** Finds each column, expands `.` over all but the `index` columns, and checks for repeats. */
+/**
+ * Finds each column, takes those of text as factors, expands `.` over all but the `index` columns,
+ * and checks for repeats. Only a model to be `fitted` needs its outcome and instruments.
+ */
 export function bindModel(
   source: string,
   formula: Formula,
   table: Table,
-  index: readonly string[],
+  index: { readonly units: readonly string[]; readonly time: string },
+  fitted: boolean,
   notes: Set<string>,
 ): Model {
+  const texts = new Map<string, boolean>([[index.time, false]]);
   const bind = (term: Term): Term =>
-    term.kind === "column"
-      ? { ...term, name: findColumn(table, term.name, notes) }
-      : term.kind === "product"
-      ? { ...term, factors: term.factors.map(bind) }
-      : { ...term, of: bind(term.of) };
-  const outcome = bind(formula.outcome), instruments = formula.instruments.map(bind);
+    mapLeaves(term, (written, logged) => {
+      const leaf = logged ? written : withPrefix(written, table);
+      const name = findColumn(table, leaf.name, notes);
+      if (leaf.kind === "factor" || logged) return { ...leaf, name };
+      if (!texts.has(name)) texts.set(name, holdsText(table, name));
+      return { ...leaf, name, kind: texts.get(name) ? "factor" : "column" };
+    });
+  const outcome = mapLeaves(formula.outcome, (leaf) => {
+    const absent = !fitted && columnsLike(table, leaf.name).length === 0;
+    return absent ? leaf : { ...leaf, name: findColumn(table, leaf.name, notes) };
+  });
+  const instruments = fitted ? formula.instruments.map(bind) : [];
   const written = formula.regressors.map((term) => term === "." ? term : bind(term));
   const named = written.filter((term) => term !== ".");
 
@@ -76,14 +83,24 @@ export function bindModel(
     }
   }
 
-  const taken = new Set([...index, ...columnsIn(outcome), ...table.unnamed ?? []]);
-  for (const term of named) if (term.kind === "column") taken.add(term.name);
-  const others = table.names.filter((name) => !taken.has(name))
-    .map((name): Term => ({ kind: "column", name, text: name, at: 0 }));
+  const taken = new Set([...index.units, index.time, ...table.unnamed ?? []]);
+  for (const term of [...leavesOf(outcome), ...named]) if ("name" in term) taken.add(term.name);
+  const rest = written.includes(".") ? table.names.filter((name) => !taken.has(name)) : [];
+  if (rest.length + named.length - formula.removed.length > LIMITS.terms) {
+    fail(
+      "formula",
+      `The "." in the formula stands for ${count(rest.length, "column")}, and the limit is ` +
+        `${count(LIMITS.terms, "term")}. Name the regressors.`,
+    );
+  }
+  const others = rest.map((name): Term => {
+    texts.set(name, holdsText(table, name));
+    return { kind: texts.get(name) ? "factor" : "column", name, text: name, at: 0 };
+  });
   const all = written.flatMap((term) => term === "." ? others : [term]);
   const removed = formula.removed.map(bind).map((term) => {
     const key = termKey(term);
-    const leftOut = written.includes(".") && term.kind === "column";
+    const leftOut = written.includes(".") && "name" in term;
     if (!leftOut && !all.some((other) => termKey(other) === key)) {
       failAt(
         source,
@@ -95,6 +112,9 @@ export function bindModel(
     return key;
   });
   const regressors = all.filter((term) => !removed.includes(termKey(term)));
-  checkOrderCondition(regressors.length, instruments.length);
+  for (const { kind, name } of [...regressors, ...instruments].flatMap(leavesOf)) {
+    if (kind !== "factor" || !texts.get(name)) continue;
+    notes.add(`Took the column ${show(name)} as categorical, as it holds no numbers.`);
+  }
   return { outcome, regressors, instruments };
 }

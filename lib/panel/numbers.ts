@@ -6,6 +6,7 @@ import { isMissingMark, type Mark, markNeeded, PLAIN, undress, valueWith } from 
 import { eachCell } from "./table.ts";
 import type { Table } from "./types.ts";
 
+const BOOLEAN = /^(?:true|false)$/i;
 const MARK_NAME = { ".": "point", ",": "comma" } as const;
 
 /** The decimal mark of a column: as stated, as its cells require, or as the other columns show. */
@@ -21,7 +22,7 @@ function decimalMark(table: Table, name: string): Mark {
     const text = cell.trim(), needed = markNeeded(text);
     if (!needed && Number.isNaN(valueWith(undress(text).digits, "."))) return;
     groupingComma ||= comma && !needed;
-    seen[needed ?? "either"] ??= `${show(text)} (${table.locate(row)})`;
+    seen[needed ?? "either"] ??= `${show(text)} (${table.locate(row, name)})`;
   });
   if (seen["."] && seen[","]) {
     fail(
@@ -52,17 +53,57 @@ function missingCode(values: Float64Array): number | undefined {
   return code || undefined;
 }
 
-/** A column's values, with NaN for missing ones. Fails at text that is no number, and infinity. */
-export function numberColumn(table: Table, name: string, notes: Set<string>): Float64Array {
+/** A column as 0 for a cell that holds anything, and NaN for a missing one. */
+export function presence(table: Table, name: string): Float64Array {
+  const values = new Float64Array(table.length);
+  eachCell(table, name, (cell, row) => {
+    if (typeof cell === "string" ? isMissingMark(cell.trim()) : Number.isNaN(cell ?? NaN)) {
+      values[row] = NaN;
+    }
+  });
+  return values;
+}
+
+/** True if a column has text and no number at all. It stops at the first number. */
+export function holdsText(table: Table, name: string): boolean {
+  const words = new Set<string>();
+  for (const block of table.blocks?.(name) ?? [table.column(name)]) {
+    for (let k = 0; k < block.length; k++) {
+      const cell = block[k];
+      if (cell === null || cell === undefined || Number.isNaN(cell)) continue;
+      if (typeof cell !== "string") return false;
+      const text = cell.trim();
+      if (words.has(text) || isMissingMark(text)) continue;
+      const { digits } = undress(text);
+      if (BOOLEAN.test(text) || !Number.isNaN(valueWith(digits, "."))) return false;
+      if (!Number.isNaN(valueWith(digits, ","))) return false;
+      words.add(text);
+    }
+  }
+  return words.size > 0;
+}
+
+/**
+ * A column's values, with NaN for missing ones. Fails at text that is no number, and infinity,
+ * except in the rows that `strict` leaves out, where they too are NaN.
+ */
+export function numberColumn(
+  table: Table,
+  name: string,
+  notes: Set<string>,
+  strict?: Uint8Array,
+): Float64Array {
   const values = new Float64Array(table.length), column = `column ${show(name)}`;
   const mark = decimalMark(table, name), plain = PLAIN[mark];
   const symbols = new Map<string, number>();
   let separated = false, bracketed = false, bare = -1;
 
-  const refuse = (cell: unknown, row: number, remedy: string): never =>
-    fail(
+  const refuse = (cell: unknown, row: number, remedy: string): number =>
+    strict && !strict[row] ? NaN : fail(
       "data",
-      `The ${column} must hold finite numbers, but has ${show(cell)} (${table.locate(row)}). ` +
+      `The ${column} must hold finite numbers, but has ${show(cell)} (${
+        table.locate(row, name)
+      }). ` +
         remedy,
     );
   const fromText = (text: string, row: number): number => {
@@ -71,10 +112,10 @@ export function numberColumn(table: Table, name: string, notes: Set<string>): Fl
       return Number(mark === "." ? text : text.replace(",", "."));
     }
     if (isMissingMark(text)) return NaN;
-    if (/^(?:true|false)$/i.test(text)) return text.length === 4 ? 1 : 0;
+    if (BOOLEAN.test(text)) return text.length === 4 ? 1 : 0;
     const { digits, symbol } = undress(text), value = valueWith(digits, mark);
     if (Number.isNaN(value)) {
-      refuse(
+      return refuse(
         text,
         row,
         markNeeded(text)
@@ -96,13 +137,15 @@ export function numberColumn(table: Table, name: string, notes: Set<string>): Fl
     else if (typeof cell === "string") values[row] = fromText(cell.trim(), row);
     else if (cell === null || cell === undefined) values[row] = NaN;
     else if (typeof cell === "boolean" || typeof cell === "bigint") values[row] = Number(cell);
-    else refuse(cell, row, "Give a number, or null if it is missing.");
-    if (Math.abs(values[row]) === Infinity) refuse(cell, row, "Correct it, or mark it missing.");
+    else values[row] = refuse(cell, row, "Give a number, or null if it is missing.");
+    if (Math.abs(values[row]) === Infinity) {
+      values[row] = refuse(cell, row, "Correct it, or mark it missing.");
+    }
   });
 
   if (symbols.has("%") && bare >= 0) symbols.set("no sign", bare);
   if (symbols.size > 1) {
-    const [a, b] = [...symbols].map(([symbol, row]) => `${symbol} (${table.locate(row)})`);
+    const [a, b] = [...symbols].map(([symbol, row]) => `${symbol} (${table.locate(row, name)})`);
     fail("data", `The ${column} mixes numbers with ${a} and with ${b}. Put them in one unit.`);
   }
   for (const symbol of symbols.keys()) {

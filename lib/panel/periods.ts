@@ -4,7 +4,7 @@ import { fail } from "../core/error.ts";
 import { count, show } from "../core/wording.ts";
 import { dayNumber, fromDays, spacing, textTimeline, type Timeline } from "./calendar.ts";
 import { type Coded, distinctCells } from "./labels.ts";
-import { isMissingMark, PLAIN, valueWith } from "./numerals.ts";
+import { isMissingMark, type Mark, PLAIN, valueWith } from "./numerals.ts";
 import type { Period, Table } from "./types.ts";
 
 /** A time column's periods in time order. */
@@ -123,6 +123,21 @@ function toTicks(
   return ticks;
 }
 
+/** The places of written periods. If all are numbers it gives their `values`, and a packed `form`. */
+export function timelineOf(
+  written: readonly string[],
+  column: string,
+  mark: Mark,
+  where: (k: number) => string,
+): Timeline & { readonly values?: readonly number[]; readonly form?: string } {
+  const values = written.map((text) =>
+    valueWith(text, mark) || (PLAIN["."].test(text) ? Number(text) + 0 : valueWith(text, ","))
+  );
+  if (!values.every(Number.isFinite)) return textTimeline(written, column, where);
+  const packed = packedTimeline(values) ?? serialTimeline(values);
+  return { ...packed ?? { places: values, unit: "" }, values };
+}
+
 /** Reads a time column. Spellings of one period, such as 2001q1 and 2001Q1, are merged. */
 export function periodColumn(
   table: Table,
@@ -133,17 +148,13 @@ export function periodColumn(
   const { labels: cells, codes } = distinctCells(table, name);
   const present = cells.flatMap((cell, k) => isMissingMark(cell) ? [] : [k]);
   const written = present.map((k) => cells[k]);
-  const mark = table.numberFormat?.decimal ?? ".";
-  const values = written.map((text) =>
-    valueWith(text, mark) || (PLAIN["."].test(text) ? Number(text) + 0 : valueWith(text, ","))
+  const { places, unit, values, form } = timelineOf(
+    written,
+    name,
+    table.numberFormat?.decimal ?? ".",
+    (k) => table.locate(codes.indexOf(present[k])),
   );
-  const numeric = values.every(Number.isFinite);
-  const packed = numeric && (packedTimeline(values) ?? serialTimeline(values));
-  if (packed) notes.add(`Read the numbers in the time column ${show(name)} as ${packed.form}.`);
-  const { places, unit } = packed ||
-    (numeric
-      ? { places: values, unit: "" }
-      : textTimeline(written, name, (k) => table.locate(codes.indexOf(present[k]))));
+  if (form) notes.add(`Read the numbers in the time column ${show(name)} as ${form}.`);
 
   const order = present.map((_, k) => k)
     .sort((a, b) => places[a] - places[b] || (written[a] < written[b] ? -1 : 1));
@@ -157,11 +168,11 @@ export function periodColumn(
     if (!(places[k] - last <= noise)) firsts.push(k);
     rank[present[k]] = firsts.length - 1;
   }
-  const labels = firsts.map((k) => numeric ? values[k] : written[k]);
+  const labels = firsts.map((k) => values ? values[k] : written[k]);
   return {
     labels,
     codes: codes.map((code) => rank[code]),
     ticks: toTicks({ places: firsts.map((k) => places[k]), unit }, labels, name, timeStep, notes),
-    measured: numeric && !packed,
+    measured: values !== undefined && !form,
   };
 }

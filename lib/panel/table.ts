@@ -138,11 +138,22 @@ export function eachCell(
   }
 }
 
+/** The same text for names that differ only in case or spaces. */
+export function fold(text: string): string {
+  return text.normalize().trim().replace(/\s+/g, " ").toLowerCase();
+}
+
+/** The columns that `name` could mean. */
+export function columnsLike(table: Pick<Table, "names">, name: string): string[] {
+  if (table.names.includes(name)) return [name];
+  const folded = fold(name);
+  return table.names.filter((other) => fold(other) === folded);
+}
+
 /** The table's name for a column: the exact one, or the only one that differs in case or spaces. */
-export function findColumn(table: Table, name: string, notes: Set<string>): string {
-  if (table.names.includes(name)) return name;
-  const fold = (text: string): string => text.normalize().trim().replace(/\s+/g, " ").toLowerCase();
-  const alike = table.names.filter((other) => fold(other) === fold(name));
+export function findColumn(table: Pick<Table, "names">, name: string, notes: Set<string>): string {
+  const alike = columnsLike(table, name);
+  if (alike[0] === name) return name;
   if (alike.length > 1) {
     fail("data", `The column ${show(name)} could be any of ${names(alike)}. Write it exactly.`);
   }

@@ -24,15 +24,25 @@ export interface Table {
   /** The cells of one of the named columns. Those of a text file are text, as written. */
   readonly column: (name: string) => ArrayLike<unknown>;
   /** Where a row is in the source, for messages: `line 412` or `row 7`. */
-  readonly locate: (row: number) => string;
+  readonly locate: (row: number, column?: string) => string;
   /** A column in consecutive pieces, so that a large one need not be held cell by cell. */
   readonly blocks?: (name: string) => Iterable<ArrayLike<unknown>>;
   /** What is known about numbers that are written as text. */
   readonly numberFormat?: NumberFormat;
   /** Columns that had no name in the source. A formula's `.` leaves them out. */
   readonly unnamed?: readonly string[];
+  /** The names that a column gives to its numbers, as Stata's value labels do. */
+  readonly valueLabels?: (name: string) => ReadonlyMap<number, string> | undefined;
   /** What the reader skipped or inferred. */
   readonly notes?: readonly string[];
+}
+
+/** The levels of a categorical regressor. */
+export interface FactorLevels {
+  /** Its name in the terms, without a level: `region` or `lag(region)`. */
+  readonly factor: string;
+  /** Its levels in the rows that were kept, with the reference first. */
+  readonly levels: readonly string[];
 }
 
 /**
@@ -42,7 +52,7 @@ export interface Table {
 export interface Panel {
   /** The formula as written. */
   readonly formula: string;
-  /** The name of the unit column. */
+  /** The name of the unit column; several are joined by commas. */
   readonly unit: string;
   /** The name of the time column. */
   readonly time: string;
@@ -70,6 +80,8 @@ export interface Panel {
   readonly x: Matrix;
   /** The instruments. NaN marks a missing one: its row still serves to take a first difference. */
   readonly z: Matrix;
+  /** The levels of the categorical terms, if there are any. */
+  readonly levels?: readonly FactorLevels[];
   /** One label per unit from a source column that is constant within units, such as known groups. */
   readonly unitLabels: (column: string) => readonly string[];
   /** What was dropped or inferred on the way here. */

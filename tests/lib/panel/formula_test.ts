@@ -52,7 +52,14 @@ Deno.test("a bad formula gets its place and a remedy", () => {
     ["y ~ x | y", "its own instrument"],
     ["y ~ lag(x) + lag(x, 1)", "repeats lag(x)"],
     ["y ~ x:w + w:x", "repeats x:w"],
-    [`y ~ ${"lag(".repeat(5000)}x`, "nested"],
+    ["factor(y) ~ x", "must be a number"],
+    ["y ~ log(factor(x))", "no log"],
+    ["y ~ factor(log(x))", "column or a lag"],
+    ["y ~ factor(x) + i.x", "repeats"],
+    [`y ~ ${"lag(".repeat(33)}x`, "nested more than 32"],
+    [`y ~ ${"x:".repeat(33)}x`, "more than 32 parts"],
+    [`y ~ ${"x + ".repeat(1000)}x`, "more than 1,000 terms"],
+    [`y ~ ${"lag(".repeat(1e6)}x`, "limit is 20,000 characters"],
   ];
   for (const [formula, ...parts] of cases) {
     assertEquals(left(build(formula, small), ...parts)._tag, "formula");
@@ -61,7 +68,7 @@ Deno.test("a bad formula gets its place and a remedy", () => {
 
 Deno.test("no string of tokens gives an unforeseen error", async () => {
   const token = fc.constantFrom(
-    ..."x w y t . + + - : | ~ ( ) , 0 1 2 ` lag( diff( log(".split(" "),
+    ..."x w y t . + + - : | ~ ( ) , 0 1 2 ` lag( diff( log( factor( i.w ref = '1'".split(" "),
   );
   await fc.assert(
     fc.property(fc.array(token, { maxLength: 7 }), (tokens) => {
@@ -69,5 +76,26 @@ Deno.test("no string of tokens gives an unforeseen error", async () => {
       assert(E.isRight(built) ? built.right.x.data.every(Number.isFinite) : left(built));
     }),
     { seed: 2, numRuns: 1500 },
+  );
+});
+
+Deno.test("a dot may not stand for more terms than the limit", () => {
+  const many = Object.fromEntries(Array.from({ length: 1001 }, (_, j) => [`v${j}`, small.x]));
+  left(build("y ~ .", { ...small, ...many }), "1,003 columns", "1,000 terms");
+});
+
+Deno.test("no damaged formula or filter gives an unforeseen error", async () => {
+  const damaged = (text: string) =>
+    fc.tuple(fc.nat(text.length), fc.nat(4), fc.string({ unit: "binary-ascii", maxLength: 3 }))
+      .map(([at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut));
+  const formula = "log(y) ~ lag(`x`, 1) + factor(w, ref = 1):x + . - w - 1";
+  const where = `!(x >= -1e3 & id in ("a", 'b')) | t ~= 1 and not missing(lag(y))`;
+  await fc.assert(
+    fc.property(damaged(formula), damaged(where), (formula, where) => {
+      for (const built of [build(formula, small), build("y ~ x", small, { where })]) {
+        assert(E.isRight(built) ? built.right.x.data.every(Number.isFinite) : left(built));
+      }
+    }),
+    { seed: 3, numRuns: 500 },
   );
 });

@@ -1,0 +1,153 @@
+/** The steps from a table to a panel. */
+
+import { type Matrix, take, tall } from "../../linalg/matrix.ts";
+import { attempt, fail } from "../core/error.ts";
+import { listOf } from "../core/options.ts";
+import { show } from "../core/wording.ts";
+import { E } from "../deps.ts";
+import { checkInstruments, completeRows } from "./complete_rows.ts";
+import { causesOf, evaluator, needsOf } from "./evaluate.ts";
+import { expandFactors, type Sample } from "./factors.ts";
+import { filterRows } from "./filter.ts";
+import { type Formula, parseFormula } from "./formula.ts";
+import { labelColumn, noteDoubtfulUnits } from "./labels.ts";
+import { type Layout, layOut } from "./layout.ts";
+import { bindModel, checkOrderCondition, namesIn } from "./model.ts";
+import type { PanelOptions } from "./options.ts";
+import { periodColumn, type Periods } from "./periods.ts";
+import { sourceOf } from "./source.ts";
+import { withoutStrayPeriods } from "./stray_periods.ts";
+import { findColumn, locateBoth, toTable } from "./table.ts";
+import { hasFactor, leavesOf, type Term } from "./term.ts";
+import type { FactorLevels, Panel, Table } from "./types.ts";
+import { unitCodes, unitColumns } from "./units.ts";
+import { type Condition, parseWhere, termsIn } from "./where.ts";
+import { toLong } from "./wide.ts";
+
+/** The formula and the filter as syntax trees. It needs no data, so slips are found early. */
+export function parseModel(options: PanelOptions): { formula: Formula; where?: Condition } {
+  const formula = parseFormula(options.formula);
+  return { formula, where: options.where === undefined ? undefined : parseWhere(options.where) };
+}
+
+/** {@link Panel.unitLabels}, where `source` gives each row's place in the table. */
+function labelsFrom(
+  table: Table,
+  { units, starts }: Layout,
+  source: Int32Array,
+): Panel["unitLabels"] {
+  return (column) => {
+    const name = findColumn(table, column, new Set()), { labels, codes } = labelColumn(table, name);
+    return units.map((unit, i) => {
+      const first = source[starts[i]];
+      const problem = `The column ${show(name)} must give each unit one label, but unit ${
+        show(unit)
+      } has`;
+      for (const row of source.subarray(starts[i], starts[i + 1])) {
+        if (codes[row] < 0) fail("data", `${problem} a missing one (${table.locate(row)}).`);
+        if (codes[row] === codes[first]) continue;
+        const [a, b] = [Math.min(first, row), Math.max(first, row)].map((r) => labels[codes[r]]);
+        fail("data", `${problem} ${show(a)} and ${show(b)} (${locateBoth(table, first, row)}).`);
+      }
+      return labels[codes[first]];
+    });
+  };
+}
+
+/** The time column, whose cells need not be periods in rows that the filter removes. */
+function periodsOf(
+  table: Table,
+  time: string,
+  { timeStep }: PanelOptions,
+  where: Condition | undefined,
+  notes: Set<string>,
+): Periods {
+  const read = (from: Table): Periods => periodColumn(from, time, timeStep, notes);
+  if (!where) return read(table);
+  const whole = attempt(() => read(table));
+  return E.isRight(whole) ? whole.right : read(withoutStrayPeriods(table, time, where));
+}
+
+/** The panel of `data`. With `given`, it is one of new rows for a model that had those levels. */
+export function build(
+  options: PanelOptions,
+  data: unknown,
+  given?: readonly FactorLevels[],
+): Panel {
+  const { formula, where } = parseModel(options), unitName = listOf(options.unit).join(", ");
+  const read = toTable(data, unitName, options.time);
+  if (read.length === 0) fail("data", "Cannot build the panel: the data has no rows.");
+  const notes = new Set(read.notes), units = unitColumns(read, options.unit, notes);
+  const lengthened = (terms: readonly (Term | ".")[]): Table =>
+    toLong(read, {
+      ...options,
+      units,
+      variables: namesIn([...terms, ...where ? termsIn(where) : []], read),
+      all: formula.regressors.includes("."),
+    }, notes);
+  const wanted = [formula.outcome, ...formula.regressors, ...given ? [] : formula.instruments];
+  const table = given
+    ? E.getOrElse(() => lengthened(formula.regressors))(attempt(() => lengthened(wanted)))
+    : lengthened(wanted);
+  const time = findColumn(table, options.time, notes);
+  if (units.includes(time)) {
+    fail("option", `The options unit and time both name ${show(time)}. They must be two columns.`);
+  }
+  const model = bindModel(options.formula, formula, table, { units, time }, !given, notes);
+
+  const periods = periodsOf(table, time, options, where, notes);
+  const index = { unit: units.join(", "), time }, coded = unitCodes(table, units, notes);
+  const placed = layOut(table, index, coded, periods, where !== undefined, notes);
+  noteDoubtfulUnits(placed.units, notes);
+  const source = sourceOf(table, placed, time, periods, notes);
+  const filter = where && filterRows(options.where ?? "", where, source, notes);
+  const required = given ? model.regressors : [model.outcome, ...model.regressors];
+  const observed = leavesOf(model.outcome).every(({ name }) => table.names.includes(name));
+  const written = [model.outcome, ...model.regressors, ...model.instruments];
+  const evaluate = evaluator(source, filter && needsOf(placed, written, filter.rows));
+
+  const { units: labels, times, ticks, starts, period } = placed;
+  const { layout, kept } = completeRows(
+    { units: labels, times, ticks, starts, period },
+    [...filter?.causes ?? [], ...causesOf(required, evaluate)],
+    period.length === table.length,
+    notes,
+    given ? 1 : 2,
+  );
+  let { regressors, instruments } = model;
+  const found: Sample["found"] = new Map(), n = layout.period.length;
+  if (written.some(hasFactor)) {
+    const rows = new Uint8Array(period.length).fill(kept ? 0 : 1);
+    kept?.forEach((r) => rows[r] = 1);
+    const sample = { source, evaluate, rows, given, found, notes };
+    regressors = expandFactors(regressors, formula.intercept, sample);
+    instruments = expandFactors(instruments, formula.intercept, sample);
+  }
+  if (!given) checkOrderCondition(regressors.length, instruments.length);
+
+  const matrix = (terms: readonly Term[]): Matrix => {
+    const m = tall(n, terms.length);
+    terms.forEach((term, j) =>
+      m.data.set(kept ? take(evaluate(term), kept) : evaluate(term), j * n)
+    );
+    return m;
+  };
+  const z = matrix(instruments), zNames = instruments.map((term) => term.text);
+  checkInstruments(z, zNames);
+  return {
+    formula: options.formula,
+    unit: unitName,
+    time: options.time,
+    outcome: model.outcome.text,
+    terms: regressors.map((term) => term.text),
+    instruments: zNames,
+    intercept: formula.intercept,
+    ...layout,
+    y: observed ? matrix([model.outcome]).data : new Float64Array(n).fill(NaN),
+    x: matrix(regressors),
+    z,
+    ...found.size > 0 && { levels: [...found].map(([factor, levels]) => ({ factor, levels })) },
+    unitLabels: labelsFrom(table, layout, kept?.map((r) => placed.source[r]) ?? placed.source),
+    notes: [...notes],
+  };
+}
