@@ -18,6 +18,9 @@ export interface Chosen extends Classified {
   readonly cuts: Uint8Array;
 }
 
+/** A break date is the best of many, so in the general criteria it counts as this many parameters. */
+const BREAK_COST = 3;
+
 /** Notes on the periods that could not have coefficients of their own. */
 function notesOnThin({ time, times }: Panel, rows: Rows, possible: Uint8Array): string[] {
   const where = (bit: number): string =>
@@ -47,11 +50,12 @@ export function countGroups({ criterion = "auto" }: GagflOptions): Step<Solved, 
     const { best, details: { selection, search }, notes } = pickCount(
       found,
       criterion === "auto" ? "icl" : criterion,
-      ({ ssr, parameters, labels }, groups) => ({
+      ({ ssr, parameters, labels, cuts }, groups) => ({
         paper: unit * (ssr + pooledSsr / n * (parameters + labels.length) * Math.log(n)) / n,
         deviance: n * Math.log(unit * ssr / n),
         n,
-        parameters,
+        parameters: parameters +
+          BREAK_COST * cuts.filter((cut, at) => at % nPeriods > 0 && cut & CUT.fused).length,
         sizes: sizesOf({ labels, count: groups }),
       }),
     );

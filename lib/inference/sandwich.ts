@@ -11,15 +11,36 @@ export function gram(vectors: readonly Float64Array[], factor = 1): Grid {
   return vectors.map((u) => vectors.map((v) => factor * dot(u, v) + 0));
 }
 
-/** How many of the units `from` up to `to` have a value of `v` that is not zero. */
-function countVarying({ starts }: Design, v: Float64Array, from: number, to: number): number {
+/** How many of the units `from` up to `to` have a value of `v` other than `usual`. */
+function countDiffering(
+  { starts }: Design,
+  v: Float64Array,
+  usual: number,
+  from: number,
+  to: number,
+): number {
   let varying = 0;
   for (let i = from; i < to; i++) {
     let r = starts[i];
-    while (r < starts[i + 1] && v[r] === 0) r++;
+    while (r < starts[i + 1] && v[r] === usual) r++;
     if (r < starts[i + 1]) varying++;
   }
   return varying;
+}
+
+/**
+ * The units that inform the coefficient on `v`: those where it is not always zero. In levels, a dummy
+ * that is on nearly everywhere rests on the units where it is off, so its usual value counts as zero too.
+ */
+function countVarying(design: Design, v: Float64Array, from: number, to: number): number {
+  const nonzero = countDiffering(design, v, 0, from, to);
+  if (design.demeaned) return nonzero;
+  let usual = 0, lead = 0; // Boyer and Moore's majority vote
+  for (let r = design.starts[from]; r < design.starts[to]; r++) {
+    if (lead === 0) usual = v[r];
+    lead += v[r] === usual ? 1 : -1;
+  }
+  return Math.min(nonzero, countDiffering(design, v, usual, from, to) || nonzero);
 }
 
 /** The sums of `weights · residuals` over units `from` up to `to`: by row, by unit and by period. */

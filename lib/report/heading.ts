@@ -2,6 +2,7 @@
 
 import { count, list, show } from "../core/wording.ts";
 import type { Effects, Fit, Scale, Selection } from "../inference/fit.ts";
+import { isDifferenced } from "../inference/rows.ts";
 import { significant } from "./numbers.ts";
 import { wrap } from "./text.ts";
 
@@ -29,14 +30,15 @@ const SCALES: Readonly<Record<Scale, string>> = {
   unit: "each unit's series is standardized, and coefficients are in those units",
 };
 
-function estimator({ instruments, lambda, biasCorrection, family, effects }: Fit): string {
-  const rows = effects === "none" ? "in levels" : "on first differences";
+function estimator(fit: Fit): string {
+  const { instruments, lambda, biasCorrection, family } = fit;
+  const rows = isDifferenced(fit) ? "on first differences" : "in levels";
   return [
     lambda === null ? "" : "post-Lasso ",
     family !== "gaussian"
       ? `${family} by maximum likelihood`
       : instruments.length === 0
-      ? "least squares"
+      ? `least squares${isDifferenced(fit) ? ` ${rows}` : ""}`
       : `GMM ${rows}, ${count(instruments.length, "instrument")}`,
     biasCorrection === "none" ? "" : `, with the ${biasCorrection} bias correction`,
   ].join("");
@@ -50,9 +52,10 @@ function sample({ nObservations, units, unit, time, times, rows }: Fit): string 
     (nObservations === units.length * used.length ? "" : ", unbalanced");
 }
 
-function penalty({ lambda, selection }: Fit): string {
+function penalty({ lambda, selection, breaks }: Fit): string {
   if (lambda === null) return "";
-  const choice = selection !== undefined && selection.path.length > 1
+  // With breaks, the selection is among numbers of groups, each with its own λ.
+  const choice = breaks === undefined && selection !== undefined && selection.path.length > 1
     ? `, chosen by ${selection.criterion} among ${count(selection.path.length, "candidate")}`
     : "";
   return `λ = ${significant(lambda)}${choice}`;

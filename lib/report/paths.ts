@@ -44,7 +44,7 @@ function overTime(
   const sizes = headers.map((_, j) =>
     spans.reduce((most, { at }) => Math.max(most, Math.abs(cell(at, j)[0] ?? 0)), 0)
   );
-  const decimals = decimalsFor(sizes) - 1;
+  const decimals = decimalsFor(sizes);
   const text = (t: number, j: number): string => {
     const [value, error] = cell(t, j);
     if (value === null) return "-";

@@ -268,3 +268,16 @@ Deno.test("a coefficient that rests on one unit gets White's error, and the othe
   const lone = right(fitRows(rows, grouped({ groups: [1, ...Array(11).fill(2)], common: "x2" })));
   assertAlmostEquals(lone.standardErrors[0][1], lone.standardErrors[1][1], 1e-12);
 });
+
+Deno.test("a dummy gets the same error whichever way it is coded", () => {
+  const [on, off] = [1, 0].map((code) =>
+    right(
+      fitRows(
+        rows.map((row) => ({ ...row, d: row.id === 1 ? code : 1 - code })),
+        pooled({ effects: "none" }),
+        "y ~ d",
+      ),
+    )
+  );
+  assertAlmostEquals(on.standardErrors[0][1], off.standardErrors[0][1], 1e-12);
+});
