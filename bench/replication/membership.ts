@@ -1,18 +1,14 @@
-/**
- * How often the confidence sets for membership hold the true group, and how large they are.
- * `deno run -A bench/replication/membership.ts FOLDER [THREADS]` prints the table.
- */
+/** How often the confidence sets for membership hold the true group, and how large they are. */
 
-import { averageMeasures } from "../../lib/simulate/study.ts";
-import type { DrawRecord, Study } from "../../mod.ts";
-import { runStudies } from "./store.ts";
+import type { Study } from "../../mod.ts";
+import { figure, meanOf, type Section, table, trouble, within } from "./section.ts";
 
 function study(method: string, design: string, nPeriods: number, options = {}): Study {
   return { method, design, nUnits: 100, nPeriods, draws: 200, options: { groups: 3, ...options } };
 }
 
 /** Every study is given the true number of groups. */
-export const membershipStudies: readonly Study[] = [
+const studies: readonly Study[] = [
   ...["pagfl", "classo"].flatMap((method) => [
     ...[10, 20, 40].map((nPeriods) => study(method, "mehrabani-1", nPeriods)),
     study(method, "mehrabani-2", 20),
@@ -25,40 +21,24 @@ export const membershipStudies: readonly Study[] = [
   study("gagfl", "okui-wang-1-noisy", 6),
 ];
 
-/** A Markdown table from the records of {@link membershipStudies}, in the same order. */
-export function membershipTable(records: readonly (readonly DrawRecord[])[]): string {
-  const rows = membershipStudies.map(({ method, design, nPeriods }, s) => {
-    const means = averageMeasures(records[s].map(({ measures }) => measures));
-    const cell = (name: string, factor: number, digits: number): string => {
-      const found = means.get(name);
-      return found
-        ? `${(factor * found.mean).toFixed(digits)} (${(factor * found.error).toFixed(digits)})`
-        : "–";
-    };
-    return [
+export const membership: Section = {
+  studies,
+  markdown(records) {
+    const rows = studies.map(({ method, design, nPeriods }, s) => [
       `\`${method}\``,
       `\`${design}\``,
       nPeriods,
-      `${means.get("setCoverage")?.draws ?? 0}/${records[s].length}`,
-      cell("classificationRate", 100, 1),
-      cell("setCoverage", 100, 1),
-      cell("setSize", 1, 2),
-    ];
-  });
-  const head = [
-    "Method",
-    "Design",
-    "T",
-    "Fits",
-    "Classified right, %",
-    "In the set, %",
-    "Set size",
-  ];
-  return [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
-}
+      figure(meanOf(records[s], (m) => m.classificationRate), 3),
+      within(meanOf(records[s], (m) => m.setCoverage), 0.94, 1),
+      figure(meanOf(records[s], (m) => m.setSize), 2),
+    ]);
+    return `## Membership sets
 
-if (import.meta.main) {
-  const [folder = "replication", threads] = Deno.args;
-  const records = await runStudies(membershipStudies, folder, threads ? +threads : undefined);
-  console.log(membershipTable(records));
-}
+The share of units whose [95% set](membership.md) holds their true group, bold below 0.94. N = 100, the
+true number of groups, and 200 draws.
+
+${table(["Method", "Design", "T", "Classified", "In the set", "Set size"], rows)}${
+      trouble(records)
+    }`;
+  },
+};

@@ -1,8 +1,8 @@
 /** Tables 1 to 5 of Okui and Wang (2021): the studies to run, and their records beside the printed figures. */
 
-import type { Measures } from "../../lib/simulate/measure.ts";
-import { type Average, average, type DrawRecord, type Study } from "../../lib/simulate/study.ts";
+import type { DrawRecord, Measures, Study } from "../../mod.ts";
 import { PRINTED, PRINTED_DRAWS, type PrintedCell } from "./okui_wang_printed.ts";
+import { beside, meanOf, type Section, table, trouble } from "./section.ts";
 
 /** One row of every table. */
 interface Cell {
@@ -35,10 +35,8 @@ function cellsOf(draws: number): Cell[] {
   });
 }
 
-/** The studies behind the tables. */
-export function okuiWangStudies(draws = 100): Study[] {
-  return [...new Set(cellsOf(draws).flatMap(({ chosen, given }) => [chosen, given]))];
-}
+const cells = cellsOf(100),
+  studies = [...new Set(cells.flatMap(({ chosen, given }) => [chosen, given]))];
 
 /** One printed figure, and how to measure it. */
 interface Figure {
@@ -93,53 +91,46 @@ const TABLES: readonly { title: string; figures: readonly Figure[] }[] = [{
   })),
 }];
 
-/** Whether ours is worse by over two errors of the difference between the two simulations. */
-function worse({ mean, error, draws }: Average, printed: number, frequency: boolean): boolean {
-  const spread = Math.sqrt(1 + draws / PRINTED_DRAWS);
-  return (frequency ? printed - mean : mean - printed) > 2 * error * spread + 5e-5;
-}
-
 /** Ours, the printed figure and, with the groups given, the oracle's. */
-function entries(figure: Figure, cell: PrintedCell, records: readonly DrawRecord[]): string[] {
-  const given = figure.study === "given", digits = figure.frequency ? 3 : 4;
+function entries(
+  { study, frequency, printed, of }: Figure,
+  cell: PrintedCell,
+  records: readonly DrawRecord[],
+): string[] {
+  const given = study === "given", digits = frequency ? 3 : 4;
   const kept = records.filter(({ measures }) => !given || measures?.rightCount === 1);
-  const mean = (part: (record: DrawRecord) => Partial<Measures> | undefined) => {
-    const values = kept.flatMap((record) => figure.of(part(record) ?? {}) ?? []);
-    return values.length > 0 ? average(values) : undefined;
-  };
-  const ours = mean(({ measures }) => measures ?? { rightCount: 0 }),
-    printed = figure.printed(cell);
-  const text = ours ? `${ours.mean.toFixed(digits)} (${ours.error.toFixed(digits)})` : "-";
+  const oracle = meanOf(kept, of, "oracle");
   return [
-    ours && worse(ours, printed, figure.frequency) ? `**${text}**` : text,
-    printed.toFixed(digits),
-    ...given ? [mean(({ oracle }) => oracle)?.mean.toFixed(digits) ?? "-"] : [],
+    ...beside(meanOf(kept, of), printed(cell), {
+      better: frequency ? "higher" : "lower",
+      draws: PRINTED_DRAWS,
+      digits,
+    }),
+    ...given ? [oracle.draws > 0 ? oracle.mean.toFixed(digits) : "-"] : [],
   ];
 }
 
-/** The tables in Markdown. `recordsOf` gives the records of each of `okuiWangStudies(draws)`. */
-export function okuiWangTables(
-  recordsOf: (study: Study) => readonly DrawRecord[],
-  draws = 100,
-): string {
-  const line = (texts: readonly string[]): string => `| ${texts.join(" | ")} |`;
-  const tables = TABLES.map(({ title, figures }) => {
-    const headings = ["DGP", "σ", "N", "T"].concat(
-      figures.flatMap((
+export const okuiWang: Section = {
+  studies,
+  markdown(records) {
+    const tables = TABLES.map(({ title, figures }) => {
+      const headings = figures.flatMap((
         { name, study },
-      ) => [name, "Printed", ...study === "given" ? ["Oracle"] : []]),
-    );
-    const rows = cellsOf(draws).map((cell) => [
-      cell.label,
-      ...figures.flatMap((figure) => entries(figure, cell.printed, recordsOf(cell[figure.study]))),
-    ]);
-    return `${title}.\n\n${[headings, headings.map(() => "---"), ...rows].map(line).join("\n")}`;
-  });
-  const all = okuiWangStudies(draws).flatMap(recordsOf);
-  const key = `Means over ${draws} draws, with simulation errors in brackets. Bold is worse than ` +
-    "printed by more than two errors. The oracle classifies with the true coefficients, and " +
-    `estimates with the true groups. Of ${all.length} draws, ` +
-    `${all.filter(({ error }) => error !== undefined).length} had no fit and ` +
-    `${all.filter(({ converged }) => converged === false).length} did not converge.`;
-  return `${[key, ...tables].join("\n\n")}\n`;
-}
+      ) => [name, "Printed", ...study === "given" ? ["Oracle"] : []]);
+      const rows = cells.map((cell) => [
+        cell.label,
+        ...figures.flatMap((figure) =>
+          entries(figure, cell.printed, records[studies.indexOf(cell[figure.study])])
+        ),
+      ]);
+      return `${title}.\n\n${table(["DGP", "σ", "N", "T", ...headings], rows)}`;
+    });
+    return `## Okui and Wang (2021), Tables 1 to 5
+
+Default \`gagfl\` over 100 draws. In DGP 2 at T = 10 even the true coefficients misclassify more units than
+the paper prints, so its figures cannot come from the design as we read it, with innovations of variance
+0.75σ². The rows \`2-mild\` read 0.75σ as their deviation, which comes closer.
+
+${tables.join("\n\n")}${trouble(records)}`;
+  },
+};
