@@ -1,7 +1,6 @@
 /** A fit's estimates with their errors, tests and intervals, from its formula or from its bootstrap. */
 
 import { fail, orFail } from "../core/error.ts";
-import { choice, type Option } from "../core/options.ts";
 import { twoSidedTail } from "../inference/distributions.ts";
 import type { Fit, Inference, Spread } from "../inference/fit.ts";
 import { infer } from "../inference/infer.ts";
@@ -9,11 +8,6 @@ import { sandwichFor } from "../inference/paths.ts";
 
 /** Whose standard errors to report: those of the fit's `vcov`, or those of its bootstrap. */
 export type ErrorSource = "vcov" | "bootstrap";
-
-export const errorsOption: Option<ErrorSource> = choice(
-  ["vcov", "bootstrap"],
-  "Standard errors in tables and rows (default bootstrap where the fit has one, else vcov).",
-);
 
 /** One coefficient. */
 export interface Estimate {

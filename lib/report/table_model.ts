@@ -131,7 +131,10 @@ function termRow(label: string, columns: readonly Column[], content: TableConten
 }
 
 function groupName({ fit, index }: Group): string {
-  return fit.groupLabels?.[index] ?? (fit.nGroups === 1 ? "All units" : `Group ${index + 1}`);
+  if (fit.method === "unitwise") return fit.units[fit.membership.indexOf(index + 1)];
+  const label = fit.groupLabels?.[index];
+  if (label !== undefined) return /^\d+$/.test(label) ? `Group ${label}` : label;
+  return fit.nGroups === 1 ? "All units" : `Group ${index + 1}`;
 }
 
 function method({ method, family, instruments, biasCorrection }: Fit): string {

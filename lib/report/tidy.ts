@@ -1,0 +1,112 @@
+/** Coefficients and membership as plain rows, one fact to a column. */
+
+import { checked, type Step, step } from "../core/stage.ts";
+import type { Fit } from "../inference/fit.ts";
+import type { Period } from "../panel/types.ts";
+import {
+  type ErrorSource,
+  errorSource,
+  type Estimate,
+  groupEstimates,
+  pathEstimates,
+} from "./estimates.ts";
+import { varyingTerms } from "./paths.ts";
+import { type CoefficientRowsOptions, coefficientRowsSpec } from "./table_options.ts";
+
+/** The group that a row is about. */
+export interface InGroup {
+  /** Its number, from 1. */
+  readonly group: number;
+  /** Its name, where the groups were given. */
+  readonly groupLabel?: string;
+}
+
+/** One coefficient of one group. */
+export interface CoefficientRow extends InGroup, Estimate {
+  /** The regressor as written. */
+  readonly term: string;
+  /** The period, or null if the group's coefficient is the same in all periods. */
+  readonly time: Period | null;
+  /** The source of the standard error, test and interval. */
+  readonly errors: Fit["vcov"] | "bootstrap";
+}
+
+/** One unit and its group. */
+export interface MembershipRow extends InGroup {
+  /** The unit's label. */
+  readonly unit: string;
+  /** The groups that its data do not rule out at the 5% level; null if the fit has no such sets. */
+  readonly confidenceSet: readonly number[] | null;
+  /** The share of bootstrap draws that keep it in its group; null without a bootstrap. */
+  readonly stability: number | null;
+}
+
+function inGroup({ groupLabels }: Fit, k: number): InGroup {
+  return { group: k + 1, ...groupLabels && { groupLabel: groupLabels[k] } };
+}
+
+function rowsOf(fit: Fit, source: ErrorSource): CoefficientRow[] {
+  const errors = source === "vcov" ? fit.vcov : source;
+  return groupEstimates(fit, source).flatMap((overall, k) => {
+    const varying = varyingTerms(fit, k), path = pathEstimates(fit, k, source);
+    return fit.terms.flatMap((term, j) => {
+      const row = (time: Period | null, estimate: Estimate): CoefficientRow => (
+        { ...inGroup(fit, k), term, time, ...estimate, errors }
+      );
+      return path && varying.includes(j)
+        ? path.map((period, t) => row(fit.times[t], period[j]))
+        : [row(null, overall[j])];
+    });
+  });
+}
+
+/**
+ * One row for each group and term, and for each period where the coefficient changes over time.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertAlmostEquals } from "@std/assert";
+ * import { coefficientRows, E, panel, pipe, pooled } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const rows = pipe(
+ *   panel({ formula: "y ~ x", unit: "id", time: "t" })(data),
+ *   E.flatMap(pooled({})),
+ *   E.flatMap(coefficientRows({})),
+ * );
+ * assert(E.isRight(rows));
+ * assertAlmostEquals(rows.right[0].estimate, 2);
+ * ```
+ */
+export function coefficientRows(options: CoefficientRowsOptions = {}): Step<Fit, CoefficientRow[]> {
+  return checked(
+    "coefficientRows",
+    coefficientRowsSpec,
+    { key: "standardErrors", wanted: "a fit" },
+    options,
+    ({ errors }) => step((fit: Fit) => rowsOf(fit, errorSource(fit, errors))),
+  );
+}
+
+/**
+ * One row for each unit: its group, the groups that it could be in, and its bootstrap stability.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertEquals } from "@std/assert";
+ * import { E, membershipRows, panel, pipe, pooled } from "@latent-panel/latent-panel";
+ *
+ * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+ * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
+ * assert(E.isRight(fit));
+ * assertEquals(membershipRows(fit.right).map(({ unit, group }) => [unit, group]), [["1", 1], ["2", 1]]);
+ * ```
+ */
+export function membershipRows(fit: Fit): MembershipRow[] {
+  return fit.units.map((unit, i) => ({
+    unit,
+    ...inGroup(fit, fit.membership[i] - 1),
+    confidenceSet: fit.membershipSets?.[i] ?? null,
+    stability: fit.bootstrap?.stability[i] ?? null,
+  }));
+}
