@@ -3,21 +3,15 @@
 import { isUtf8 } from "node:buffer";
 import { fail } from "../core/error.ts";
 import { show } from "../core/wording.ts";
+import { binaryFormat, latin1 } from "./formats.ts";
 
 /** Small enough that the cells of one piece die young. */
 const PIECE = 1 << 17;
 
-/** The first bytes of files that are mistaken for text. */
-const SIGNATURES: readonly (readonly [string, string])[] = [
-  ["PK\x03\x04", "an Excel workbook or a zip archive"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook"],
-  ["\x1f\x8b", "compressed with gzip"],
-  ["<stata_dta>", "a Stata file"],
-  ["PAR1\x15", "a Parquet file"],
-  ["%PDF-", "a PDF document"],
-  ["\xff\xfe\0\0", "in UTF-32"],
-  ["\0\0\xfe\xff", "in UTF-32"],
-];
+/** The note for text whose encoding had to be guessed. */
+export const CODE_PAGE_NOTE =
+  "The file is not UTF-8, so it was read as windows-1252. If names look wrong, set the option " +
+  "encoding.";
 
 /** True for a name that `TextDecoder` knows. */
 export function isEncoding(name: unknown): boolean {
@@ -41,9 +35,8 @@ function isDamagedUtf8(bytes: Uint8Array): boolean {
 }
 
 function encodingOf(bytes: Uint8Array, stated: string | undefined, notes: string[]): string {
-  const head = String.fromCharCode(...bytes.subarray(0, 256));
-  const kind = SIGNATURES.find(([signature]) => head.startsWith(signature))?.[1];
-  if (kind) fail("data", `The file is ${kind}. Save it as CSV in UTF-8.`);
+  const head = latin1(bytes.subarray(0, 256)), kind = binaryFormat(bytes)?.description;
+  if (kind) fail("data", `The file is ${kind}, not text. Let readTable recognise its format.`);
   if (head.startsWith("\xff\xfe")) return "utf-16le";
   if (head.startsWith("\xfe\xff")) return "utf-16be";
   if (stated) return stated;
@@ -52,10 +45,7 @@ function encodingOf(bytes: Uint8Array, stated: string | undefined, notes: string
   if (zeros[1] > head.length / 4 && zeros[0] < head.length / 16) return "utf-16le";
   if (zeros[0] > head.length / 4 && zeros[1] < head.length / 16) return "utf-16be";
   if (isUtf8(bytes) || isDamagedUtf8(bytes)) return "utf-8";
-  notes.push(
-    "The file is not UTF-8, so it was read as windows-1252. If names look wrong, set the option " +
-      "encoding.",
-  );
+  notes.push(CODE_PAGE_NOTE);
   return "windows-1252";
 }
 

@@ -8,10 +8,12 @@ import { fail } from "../core/error.ts";
 export interface Row {
   readonly cells: string[];
   readonly line: number;
+  /** In a worksheet, which cells are numbers. No decimal mark applies to them. */
+  readonly numeric?: readonly boolean[];
 }
 
 /** The most characters in one row. It bounds the work that an unclosed quote can cause. */
-const LONGEST_ROW = 1 << 22;
+export const LONGEST_ROW = 1 << 22;
 
 /** Removes spaces before an opening quote, and the padding of columns aligned with spaces. */
 function tidy(text: string, delimiter: string): string {

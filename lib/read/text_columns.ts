@@ -1,7 +1,11 @@
 /** Compact storage for the cells of a text file. */
 
 import type { Table } from "../panel/types.ts";
+import { checkShape } from "./limits.ts";
 import type { Row } from "./records.ts";
+
+/** Starts a stored cell that is a number in a worksheet. */
+const NUMBER = "\x01";
 
 /** Collects rows, then gives their columns. */
 export interface TextColumns {
@@ -17,15 +21,22 @@ export interface TextColumns {
  * about as much memory as the file and keeps every cell as written, so `007` can be a label or a
  * number as the model requires.
  */
-export function textColumns(width: number): TextColumns {
+export function textColumns(width: number, noun: string): TextColumns {
   const joined = Array.from({ length: width }, (): string[] => []);
   // Line minus row, stored only where a blank line or a long cell changes it.
   const changes: number[] = [], offsets: number[] = [];
-  let length = 0;
+  let length = 0, typed = false;
   return {
     add: (rows) => {
       if (rows.length === 0) return;
-      joined.forEach((batches, j) => batches.push(rows.map(({ cells }) => cells[j]).join("\0")));
+      checkShape(length + rows.length, width);
+      typed ||= rows[0].numeric !== undefined;
+      joined.forEach((batches, j) =>
+        batches.push(
+          rows.map(({ cells, numeric }) => numeric?.[j] && cells[j] ? NUMBER + cells[j] : cells[j])
+            .join("\0"),
+        )
+      );
       for (const { line } of rows) {
         if (line - length !== offsets.at(-1)) {
           changes.push(length);
@@ -36,15 +47,20 @@ export function textColumns(width: number): TextColumns {
     },
     isEmpty: (j) => joined[j].every((batch) => batch.replaceAll("\0", "") === ""),
     table: (named) => {
-      function* blocks(name: string): Generator<string[]> {
-        for (const batch of joined[named.get(name) ?? -1] ?? []) yield batch.split("\0");
+      function* blocks(name: string): Generator<(string | number)[]> {
+        for (const batch of joined[named.get(name) ?? -1] ?? []) {
+          const cells = batch.split("\0");
+          yield typed
+            ? cells.map((cell) => cell[0] === NUMBER ? Number(cell.slice(1)) : cell)
+            : cells;
+        }
       }
       return {
         names: [...named.keys()],
         length,
         blocks,
         column: (name) => [...blocks(name)].flat(),
-        locate: (row) => `line ${row + offsets[changes.findLastIndex((from) => from <= row)]}`,
+        locate: (row) => `${noun} ${row + offsets[changes.findLastIndex((from) => from <= row)]}`,
       };
     },
   };

@@ -46,6 +46,7 @@ const forms: [string, string | Uint8Array, string?][] = [
   ["a title with commas over semicolons", `Growth, prices, trade\n${continental}`],
   ["comments", `# a, b, c\n${clean.replace("NA", "# checked\nNA")}`, "comment"],
   ["a footer", `${clean}\nSource: us,,,\nUpdated in May\n`, "2 lines below the data"],
+  ["a row of totals", `${clean}Total,5,1240.25,1000005\nSource: us\n`, "2 lines below the data"],
   ["blank rows", clean.replaceAll("\n", "\n\n,,,\n  \n")],
   ["a repeated header", clean.replace("NA", "id,t,y,x\nNA"), "repeated header"],
   ["trailing delimiters", clean.replaceAll("\n", ",,\n")],
@@ -87,6 +88,10 @@ Deno.test("missing marks are dropped and counted", () => {
 Deno.test("an index column without a name stays out of the dot", () => {
   const indexed = clean.trimEnd().split("\n").map((line, k) => `${k || ""},${line}`).join("\n");
   assertEquals(contents(right(load(indexed, {}, "y ~ ."))), expected);
+});
+
+Deno.test("a unit called Total, with several rows, is data", () => {
+  assertEquals(right(load(`${clean}Total,1,1,1\nTotal,2,1,1\n`)).y.length, 6);
 });
 
 Deno.test("percentages are fractions, unless mixed with bare numbers", () => {

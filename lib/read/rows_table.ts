@@ -1,0 +1,167 @@
+/** From rows of text to a table: what delimited files and worksheets share. */
+
+import { fail } from "../core/error.ts";
+import { listOf } from "../core/options.ts";
+import { count, show } from "../core/wording.ts";
+import type { NumberFormat, Table } from "../panel/types.ts";
+import type { CsvOptions } from "./csv.ts";
+import { checkShape } from "./limits.ts";
+import type { Row } from "./records.ts";
+import { filled, isNumber, sniffDecimal, sniffHeader } from "./sniff.ts";
+import { type TextColumns, textColumns } from "./text_columns.ts";
+
+/** What messages call a row. */
+type Noun = "line" | "row";
+
+const excerpt = ({ cells }: Row): string => show(cells.filter(Boolean).join(" "));
+
+function checkHeader(header: Row, alone: boolean, noun: Noun): void {
+  const { cells, line } = header;
+  if (alone && /^\S+\.(?:csv|tsv|txt)$/i.test(cells[0])) {
+    fail("data", `readCsv takes a file's content, not its path. Read ${show(cells[0])} first.`);
+  }
+  if (cells.every((cell) => cell === "" || isNumber(cell))) {
+    fail(
+      "data",
+      `${
+        noun === "line" ? "Line" : "Row"
+      } ${line} should name the columns, but holds only numbers: ${excerpt(header)}. Add a ` +
+        `header, or set the ${noun === "line" ? "options skip and delimiter" : "option skip"}.`,
+    );
+  }
+  const seen = new Map<string, number>();
+  cells.forEach((name, j) => {
+    if (name !== "" && seen.has(name)) {
+      fail(
+        "data",
+        `The header (${noun} ${line}) has ${show(name)} twice, as columns ${seen.get(name)} and ` +
+          `${j + 1}. Rename one, or set the option skip if this ${noun} is not the header.`,
+      );
+    }
+    seen.set(name, j + 1);
+  });
+}
+
+/** Stores the rows below the header, leaving out blank rows, comments and closing remarks. */
+function readBody(
+  batches: Iterable<Row[]>,
+  header: Row,
+  marks: ReadonlySet<string>,
+  noun: Noun,
+  notes: string[],
+): TextColumns {
+  const width = header.cells.length, named = header.cells.findLastIndex(Boolean) + 1;
+  checkShape(0, width);
+  const store = textColumns(width, noun), asides: Row[] = [];
+  const first = header.cells.findIndex(Boolean);
+  // Rows of one cell, and a lone total, close the file if it ends with them. Otherwise they are data.
+  let totals = 0;
+  const isClosing = (lead: string, cellsFilled: number): boolean =>
+    cellsFilled === 1
+      ? named > first + 1 && lead !== "" && !isNumber(lead)
+      : /^(?:grand )?total:?$/i.test(lead) && ++totals === 1;
+  let pending: Row[] = [];
+  for (const batch of batches) {
+    const rows: Row[] = [];
+    const accept = (row: Row): void => {
+      const { cells, line } = row;
+      if (cells.length < named || (cells.length > width && cells.slice(width).some(Boolean))) {
+        fail(
+          "data",
+          `Line ${line} has ${count(cells.length, "cell")}, but the header (line ${header.line}) ` +
+            `has ${width}: ${excerpt(row)}. Give each line one cell for each column and quote ` +
+            `cells that hold the delimiter, or set the options delimiter and skip.`,
+        );
+      }
+      if (marks.size > 0) cells.forEach((cell, j) => marks.has(cell) && (cells[j] = ""));
+      rows.push(row);
+    };
+    for (const row of batch) {
+      const { cells, line } = row, n = filled(row);
+      if (line <= header.line || n === 0) continue;
+      const repeat = cells[0] === header.cells[0] && cells.every((c, j) => c === header.cells[j]);
+      if (repeat || (cells.length !== width && cells[0].startsWith("#"))) asides.push(row);
+      else if (isClosing(cells[0] || cells[first] || "", n)) pending.push(row);
+      else {
+        if (pending.length > 0) {
+          pending.forEach(accept);
+          pending = [];
+        }
+        accept(row);
+      }
+    }
+    store.add(rows);
+  }
+  for (
+    const [rows, kind] of [[asides, "of comment or repeated header"], [
+      pending,
+      "below the data",
+    ]] as const
+  ) {
+    if (rows.length === 0) continue;
+    notes.push(
+      `Skipped ${count(rows.length, noun)} ${kind}, from ${noun} ${rows[0].line}: ${
+        excerpt(rows[0])
+      }.`,
+    );
+  }
+  return store;
+}
+
+/** The index of the header among the first rows. */
+export function findHeader(
+  sample: readonly Row[],
+  { skip }: CsvOptions,
+  noun: Noun,
+  notes: string[],
+): number {
+  const at = skip === undefined ? sniffHeader(sample) : 0;
+  checkHeader(sample[at], sample.length === 1, noun);
+  if (at > 0) {
+    notes.push(
+      `Took ${noun} ${sample[at].line} as the header and skipped the text above it, from ` +
+        `${excerpt(sample[0])}; the option skip overrides it.`,
+    );
+  }
+  return at;
+}
+
+/** The table of the rows below `header`. */
+export function tableOfRows(
+  batches: Iterable<Row[]>,
+  header: Row,
+  { missing = [] }: CsvOptions,
+  noun: Noun,
+  notes: string[],
+): Table {
+  const store = readBody(batches, header, new Set(listOf(missing)), noun, notes);
+  const named = new Map<string, number>(), unnamed: string[] = [], taken = new Set(header.cells);
+  header.cells.forEach((name, j) => {
+    if (name !== "") return void named.set(name, j);
+    if (store.isEmpty(j)) return;
+    let made = `column${j + 1}`;
+    while (taken.has(made)) made += "_";
+    named.set(made, j);
+    unnamed.push(made);
+    notes.push(`Column ${j + 1} has no name. It is called ${show(made)}, and "." leaves it out.`);
+  });
+  const table = store.table(named);
+  if (table.length === 0) {
+    fail("data", `The file has a header (${noun} ${header.line}: ${excerpt(header)}) but no rows.`);
+  }
+  return { ...table, unnamed };
+}
+
+/** The decimal mark as stated, or as the first rows show it; undefined if they show nothing. */
+export function decimalFormat(
+  { decimal }: CsvOptions,
+  sample: readonly Row[],
+  notes: string[],
+): NumberFormat | undefined {
+  if (decimal) return { decimal, stated: true };
+  const shown = sniffDecimal(sample);
+  if (shown === ",") {
+    notes.push("Read numbers with a decimal comma; the option decimal overrides it.");
+  }
+  return shown && (shown === "both" ? {} : { decimal: shown });
+}

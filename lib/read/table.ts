@@ -1,0 +1,132 @@
+/** A table from a file of any format. Each reader but that of CSV is loaded when it is needed. */
+
+import type { TaskEither } from "npm:fp-ts@2.16.11/lib/TaskEither.js";
+import { fail, orFail, type PanelError, toPanelError } from "../core/error.ts";
+import { choice, custom, decodeOptions, listOf, type Spec } from "../core/options.ts";
+import { show } from "../core/wording.ts";
+import { E } from "../deps.ts";
+import type { Table } from "../panel/types.ts";
+import { type CsvOptions, csvSpec, readCsv } from "./csv.ts";
+import { binaryFormat, type Format, FORMATS, looksLikeJson } from "./formats.ts";
+import { checkLimit, LIMITS } from "./limits.ts";
+
+/** How a file is written. Whatever is left out is inferred. */
+export interface ReadTableOptions extends CsvOptions {
+  /** The format, with or without gzip around it. `csv` covers any delimiter. */
+  readonly format?: "csv" | "dta" | "xlsx" | "json" | "jsonl" | "parquet";
+  /** The sheet of a workbook: its name, or its place from 1. */
+  readonly sheet?: string | number;
+}
+
+export const readSpec: Spec<ReadTableOptions> = {
+  format: choice(FORMATS, "Format of the file (default: recognised by its content)."),
+  sheet: custom(
+    "the name of a sheet, or its number from 1",
+    (value) => typeof value === "string" ? value !== "" : Number.isInteger(value) && +value! > 0,
+    "text",
+    "Sheet of a workbook, by name or number (default: the only one).",
+  ),
+  ...csvSpec,
+};
+
+/** The options that only some formats have. */
+const ONLY_FOR: readonly (readonly [keyof ReadTableOptions, readonly Format[]])[] = [
+  ["sheet", ["xlsx"]],
+  ["delimiter", ["csv"]],
+  ["skip", ["csv", "xlsx"]],
+  ["encoding", ["csv", "dta", "json", "jsonl"]],
+];
+
+/** A table of typed cells under the options `missing` and `decimal`. */
+function marked(table: Table, { missing, decimal }: ReadTableOptions): Table {
+  const stated = decimal ? { ...table, numberFormat: { decimal, stated: true } } : table;
+  if (missing === undefined) return stated;
+  const texts = listOf(missing), values = texts.map(Number).filter(Number.isFinite);
+  const marks = new Set<unknown>([...texts, ...values, ...values.map(Math.fround)]);
+  const clear = (cells: ArrayLike<unknown>): unknown[] =>
+    Array.from(
+      cells,
+      (cell) => marks.has(typeof cell === "string" ? cell.trim() : cell) ? null : cell,
+    );
+  return {
+    ...stated,
+    column: (name) => clear(table.column(name)),
+    *blocks(name): Generator<unknown[]> {
+      for (const cells of table.blocks?.(name) ?? [table.column(name)]) yield clear(cells);
+    },
+  };
+}
+
+async function unpacked(source: unknown): Promise<Uint8Array> {
+  if (!(source instanceof Uint8Array || source instanceof ArrayBuffer)) {
+    fail(
+      "data",
+      `readTable takes a file's bytes, as Deno.readFile gives them, but found ${show(source)}.`,
+    );
+  }
+  let bytes = source instanceof Uint8Array ? source : new Uint8Array(source);
+  checkLimit(bytes.length, LIMITS.bytes, "byte");
+  for (let layers = 0; bytes[0] === 0x1f && bytes[1] === 0x8b; layers++) {
+    if (layers === 1) fail("data", "The file is compressed with gzip twice. Unpack it first.");
+    bytes = (await import("./compressed.ts")).gunzip(bytes);
+  }
+  return bytes;
+}
+
+function formatOf(bytes: Uint8Array): Format {
+  const format = binaryFormat(bytes)?.format;
+  return format && format !== "gzip" ? format : looksLikeJson(bytes) ? "json" : "csv";
+}
+
+async function read(options: ReadTableOptions, source: unknown): Promise<Table> {
+  const bytes = await unpacked(source), { format: stated, sheet: _, ...shared } = options;
+  const format = stated ?? formatOf(bytes), { encoding } = options;
+  for (const [key, formats] of ONLY_FOR) {
+    if (options[key] === undefined || formats.includes(format)) continue;
+    fail("option", `The option ${key} does not apply to a file in ${format} format. Leave it out.`);
+  }
+  switch (format) {
+    case "csv":
+      return orFail(readCsv(shared)(bytes));
+    case "xlsx":
+      return (await import("./xlsx.ts")).readXlsx(bytes, options);
+    case "dta":
+      return marked((await import("./dta.ts")).readDta(bytes, encoding), options);
+    case "parquet":
+      return marked(await (await import("./parquet.ts")).readParquet(bytes), options);
+    default: {
+      const lines = stated && stated === "jsonl";
+      return marked((await import("./json.ts")).readJson(bytes, encoding, lines), options);
+    }
+  }
+}
+
+/**
+ * Reads the bytes of a CSV, Stata, Excel, JSON, JSON Lines or Parquet file, with or without gzip.
+ * The format is recognised by content. Leave the bytes unchanged while the table is in use.
+ *
+ * @example
+ * ```ts
+ * import { assert, assertEquals } from "@std/assert";
+ * import { E, panel, pipe, readTable } from "@latent-panel/latent-panel";
+ *
+ * const bytes = new TextEncoder().encode('{"id": ["a", "b"], "t": [1, 1], "y": [1.5, 2.5]}');
+ * const built = pipe(
+ *   await readTable()(bytes)(),
+ *   E.flatMap(panel({ formula: "y ~ 1", unit: "id", time: "t" })),
+ * );
+ * assert(E.isRight(built));
+ * assertEquals([...built.right.y], [1.5, 2.5]);
+ * ```
+ */
+export function readTable(
+  options?: ReadTableOptions,
+): (bytes: Uint8Array | ArrayBuffer) => TaskEither<PanelError, Table> {
+  return (bytes) => async () => {
+    try {
+      return E.right(await read(decodeOptions("readTable", readSpec, options), bytes));
+    } catch (thrown) {
+      return E.left(toPanelError(thrown));
+    }
+  };
+}

@@ -1,0 +1,150 @@
+/** The parts of an .xlsx workbook that its sheets share. */
+
+import { Parser } from "npm:saxen@11.2.0";
+import { fail } from "../core/error.ts";
+import { names, show } from "../core/wording.ts";
+import { zipEntries } from "./compressed.ts";
+
+/** What to do at each part of an XML document. Names come without their namespace prefix. */
+export interface Visitor {
+  readonly open?: (tag: string, attributes: () => Readonly<Record<string, string>>) => void;
+  readonly text?: (text: string) => void;
+  readonly close?: (tag: string) => void;
+}
+
+/** A sheet of cells. */
+export interface Sheet {
+  readonly name: string;
+  readonly hidden: boolean;
+  readonly walk: (visitor: Visitor) => void;
+}
+
+/** A workbook, with its sheets still unread. */
+export interface Workbook {
+  readonly sheets: readonly Sheet[];
+  readonly strings: readonly string[];
+  /** For each cell style, whether it shows a date, and the digits that it pads to with zeros. */
+  readonly styles: readonly { readonly date: boolean; readonly digits: number }[];
+  /** True if dates count from 1904, as on old Macs. */
+  readonly from1904: boolean;
+}
+
+/** Fails because the workbook breaks the format. */
+export function damaged(why: string): never {
+  fail("data", `The workbook is damaged: ${why}. Save it again.`);
+}
+
+const local = (name: string): string => name.slice(name.indexOf(":") + 1);
+
+const ENTITIES: Readonly<Record<string, string>> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+};
+
+function unescaped(text: string): string {
+  return text.replace(
+    /&(?:(amp|lt|gt|quot|apos)|#(x[\da-fA-F]{1,5}|\d{1,6}));|_x([\dA-F]{4})_/g,
+    (_, name, code, hex) =>
+      name ? ENTITIES[name] : String.fromCodePoint(Number(hex ? `0x${hex}` : `0${code}`)),
+  );
+}
+
+function walkXml(bytes: Uint8Array, { open, text, close }: Visitor): void {
+  const parser = new Parser();
+  parser.on("error", (error: Error) => damaged(`its XML is not valid (${error.message})`));
+  parser.on("openTag", (tag: string, attributes: () => Record<string, string>) => {
+    open?.(local(tag), attributes);
+  });
+  if (close) parser.on("closeTag", (tag: string) => close(local(tag)));
+  if (text) parser.on("text", (raw: string) => text(unescaped(raw))).on("cdata", text);
+  parser.parse(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes));
+}
+
+function refuseArchive(files: readonly string[]): never {
+  if (files.includes("xl/workbook.bin") || files.includes("content.xml")) {
+    const kind = files.includes("content.xml")
+      ? "an OpenDocument file (.ods)"
+      : "a binary Excel workbook (.xlsb)";
+    fail("data", `The file is ${kind}, which cannot be read. Save it as .xlsx or CSV.`);
+  }
+  fail(
+    "data",
+    `The file is a zip archive (.zip) of ${names(files) || "nothing"}, not a workbook. Unpack it ` +
+      "and name the file with the data.",
+  );
+}
+
+function sharedStrings(walk: Sheet["walk"]): string[] {
+  const strings: string[] = [];
+  let inText = false, phonetic = false;
+  walk({
+    open: (tag) => {
+      if (tag === "si") strings.push("");
+      phonetic ||= tag === "rPh";
+      inText = tag === "t" && !phonetic;
+    },
+    text: (text) => void (inText && (strings[strings.length - 1] += text)),
+    close: (tag) => {
+      inText = false;
+      phonetic &&= tag !== "rPh";
+    },
+  });
+  return strings;
+}
+
+function cellStyles(walk: Sheet["walk"]): Workbook["styles"] {
+  const codes = new Map<number, string>(), used: number[] = [];
+  let section = "";
+  walk({
+    open: (tag, attributes) => {
+      if (["numFmts", "cellXfs", "cellStyleXfs", "dxfs"].includes(tag)) section = tag;
+      const { numFmtId = "0", formatCode = "" } = attributes();
+      if (tag === "numFmt" && section === "numFmts") codes.set(+numFmtId, formatCode.slice(0, 999));
+      if (tag === "xf" && section === "cellXfs") used.push(+numFmtId);
+    },
+  });
+  return used.map((id) => {
+    const code = unescaped(codes.get(id) ?? "").replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
+    const builtInDate = (id >= 14 && id <= 17) || id === 22 || (id >= 27 && id <= 31) ||
+      id === 36 || (id >= 50 && id <= 58);
+    return {
+      date: codes.has(id) ? /[yd]|mmm/i.test(code) : builtInDate,
+      digits: /^0{2,}$/.test(code) ? code.length : 0,
+    };
+  });
+}
+
+/** Opens a workbook. Any other zip archive is refused by its kind. */
+export function openWorkbook(bytes: Uint8Array): Workbook {
+  const entries = zipEntries(bytes);
+  if (!entries.has("xl/workbook.xml")) refuseArchive([...entries.keys()]);
+  const part = (path: string): Sheet["walk"] => (visitor) =>
+    walkXml(entries.get(path)?.() ?? damaged(`it lacks the part ${show(path)}`), visitor);
+
+  const targets = new Map<string, Sheet["walk"]>(), kinds = new Map<string, Sheet["walk"]>();
+  part("xl/_rels/workbook.xml.rels")({
+    open: (_, attributes) => {
+      const { Id, Type = "", Target = "" } = attributes(), kind = Type.replace(/^.*\//, "");
+      const walk = part((Target[0] === "/" ? Target.slice(1) : `xl/${Target}`).toLowerCase());
+      if (kind === "worksheet") targets.set(Id, walk);
+      else kinds.set(kind, walk);
+    },
+  });
+  const sheets: Sheet[] = [], nothing = (): void => {};
+  let from1904 = false;
+  part("xl/workbook.xml")({
+    open: (tag, attributes) => {
+      const all = attributes(), { name = "", state = "visible", date1904 } = all;
+      from1904 ||= date1904 === "1" || date1904 === "true";
+      if (tag !== "sheet") return;
+      // A sheet that is a chart has no cells.
+      const walk = targets.get(all[Object.keys(all).find((key) => local(key) === "id") ?? ""]);
+      sheets.push({ name: unescaped(name), hidden: state !== "visible", walk: walk ?? nothing });
+    },
+  });
+  const strings = sharedStrings(kinds.get("sharedStrings") ?? nothing);
+  return { sheets, strings, styles: cellStyles(kinds.get("styles") ?? nothing), from1904 };
+}
