@@ -45,7 +45,9 @@ const SIZE: readonly Study[] = [
   tested("classo", "no-groups-ar", ONE, { nUnits: 1000, nPeriods: 10 }),
   tested("classo", "no-groups-gmm", ONE),
   tested("classo", "no-groups-logit", { ...ONE, family: "logit" }),
-  tested("gfe", "no-groups-ar", { ...ONE, effects: "individual", starts: 2, vns: false }),
+  tested("gfe", "no-groups-ar", { ...ONE, effects: "individual", starts: 2, vns: false }, {
+    draws: 1000,
+  }),
   tested("gagfl", "no-groups-ar", { ...ONE, effects: "individual", starts: 3 }),
   tested("andoBai", "no-groups-ar", { ...ONE, factors: 1, starts: 2 }),
   tested("suJu", "no-groups-ar", { ...ONE, factors: 1 }),

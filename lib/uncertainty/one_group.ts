@@ -113,6 +113,12 @@ function withTest(fit: Fit, model: Model, { splitInto = 2, gap }: Settings, pane
     notes: [
       ...fit.notes,
       ...notes,
+      ...fit.family !== "gaussian" && fit.effects !== "none"
+        ? [
+          "The test of one group may reject too often with a binary outcome and unit effects, " +
+          "which are poorly estimated on half of the periods. Trust only a very small p-value.",
+        ]
+        : [],
       ...absent > 0
         ? [
           `The test of one group leaves out ${absent} of the units, which have no usable rows in ` +

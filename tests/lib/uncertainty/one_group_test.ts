@@ -137,6 +137,13 @@ Deno.test("the result is free of the units' names and the variables' scales", ()
   assertClose(run(changed), run(rows), 1e-6);
 });
 
+Deno.test("a logit's groups are detected, with a warning about the test's size", () => {
+  const drawn = right(simulate({ design: "logit", nUnits: 40, nPeriods: 60 }));
+  const fit = right(oneGroupTest(classo, { options: { groups: 1, family: "logit" } })(drawn.panel));
+  assert(fit.oneGroupTest!.pValue < 0.01);
+  assertNote(fit, "may reject too often", "binary outcome");
+});
+
 Deno.test("what cannot be tested gets a reason", () => {
   left(oneGroupTest(pooled)(data), "pooled does not");
   left(oneGroupTest(grouped, { options: { groups: "group" } })(data), "grouped does not");
