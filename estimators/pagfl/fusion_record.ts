@@ -26,6 +26,27 @@ function sampleUnits({ estimates: { data, shape: [n, p] } }: Preliminary): numbe
   return places(n, MOST_UNITS).map((rank) => all[rank]).sort((a, b) => a - b);
 }
 
+/** For each of `units`, `origin` plus the `weights` times its cluster's centre at each point. */
+function lines(
+  points: readonly FusionPoint[],
+  units: readonly number[],
+  weights: Float64Array,
+  origin: number,
+): number[][] {
+  // Copies of one array of doubles are much cheaper than arrays that grow.
+  const p = weights.length,
+    blank = Array.from(points, () => NaN),
+    all = units.map(() => blank.slice());
+  points.forEach(({ labels, centres: { data } }, l) => {
+    for (let u = 0; u < units.length; u++) {
+      let value = origin;
+      for (let j = 0, at = labels[units[u]] * p; j < p; j++) value += weights[j] * data[at + j];
+      all[u][l] = value;
+    }
+  });
+  return all;
+}
+
 /** The centres along `path` in the reported units, through the point at `chosen`. */
 export function fusionRecord(
   preliminary: Preliminary,
@@ -45,18 +66,11 @@ export function fusionRecord(
   }
   const image = unscale(basis, scaling).data;
   const terms = [...positions.keys()].filter((term) => positions[term] < p);
-  const values = terms.map((term) => {
-    const c = positions[term], origin = image[p * d + c], lines = kept.map((): number[] => []);
-    const weights = Float64Array.from({ length: p }, (_, j) => image[j * d + c] - origin);
-    for (const { labels, centres: { data } } of points) {
-      for (let u = 0; u < kept.length; u++) {
-        let value = origin;
-        for (let j = 0, at = labels[kept[u]] * p; j < p; j++) value += weights[j] * data[at + j];
-        lines[u].push(value);
-      }
-    }
-    return lines;
-  });
   const lambdas = points.map(({ lambda }) => lambda), units = kept.map((u) => solved[u]);
+  const values = terms.map((term) => {
+    const c = positions[term], origin = image[p * d + c];
+    const weights = Float64Array.from({ length: p }, (_, j) => image[j * d + c] - origin);
+    return lines(points, kept, weights, origin);
+  });
   return { fusionPath: { lambdas, units, terms, values } };
 }

@@ -26,6 +26,8 @@ svg { display: block; width: 100%; max-width: 40rem; height: auto; }
 mark { background: #fdebc8; color: inherit; }
 @media (max-width: 30rem) {
   html { font-size: 15px; }
+  table { font-size: 0.8rem; }
+  th, td { min-width: 3.2rem; padding-inline: 0.25rem; }
   .members { columns: 9rem; }
 }
 @page { margin: 18mm; }

@@ -30,14 +30,24 @@ export function compared({ selection, gridSearch }: Fit): { rule: string; all: C
   return { rule: gridSearch.criterion, all };
 }
 
-/** The line joins the best candidates at each place on the axis. */
-function facet(all: readonly Candidate[], key: "groups" | "lambda", x: Axis, y: Axis): Facet {
+/** The line joins the best candidates at each place, and breaks at a `tried` place with none. */
+function facet(
+  all: readonly Candidate[],
+  key: "groups" | "lambda",
+  x: Axis,
+  y: Axis,
+  tried: readonly number[] = [],
+): Facet {
   const sorted = all.filter(({ value }) => Number.isFinite(value))
     .sort((a, b) => a[key] - b[key] || a.value - b.value);
   const best = sorted.filter((one, i) => one[key] !== sorted[i - 1]?.[key]);
   const layer = (mark: Layer["mark"], style: Layer["style"], of: readonly Candidate[]): Layer => (
     { mark, style, points: of.map((one) => [one[key], one.value]) }
   );
+  const line = best.flatMap((one, i) => [
+    ...tried.some((at) => at > best[i - 1]?.[key] && at < one[key]) ? [[NaN, NaN]] : [],
+    [one[key], one.value],
+  ]);
   const chosen = all.filter((one) => one.chosen);
   return {
     x,
@@ -45,7 +55,7 @@ function facet(all: readonly Candidate[], key: "groups" | "lambda", x: Axis, y: 
     layers: [
       { mark: "rule", style: "grey", points: chosen.map((one) => [one[key], NaN]) },
       layer("cloud", "grey", sorted.filter((one) => !best.includes(one))),
-      layer("line", "ink", best),
+      { mark: "line", style: "ink", points: line },
       layer(best.length > 15 ? "cloud" : "dots", "ink", best),
       layer("ring", 1, chosen),
     ],
@@ -64,13 +74,14 @@ export function criterion(fit: Fit, { against }: Content): Drawing {
   const byGroups = against === "groups" || !byLambda || (!against && varies("groups"));
   const choice = count(fit.nGroups, "group") +
     (fit.lambda === null ? "" : ` at λ = ${significant(fit.lambda, 3)}`);
+  const tried = fit.selection?.path.map(({ lambda }) => lambda ?? NaN);
   const infinite = all.filter(({ value }) => !Number.isFinite(value)).length;
   return {
     title: "Choice of the grouping",
     description: `The ${rule} criterion of ${count(all.length, "candidate")}. It chose ${choice}.`,
     facets: [
       ...byGroups ? [facet(all, "groups", { title: "Number of groups", type: "whole" }, y)] : [],
-      ...byLambda ? [facet(all, "lambda", { title: "Penalty λ", type: "log" }, y)] : [],
+      ...byLambda ? [facet(all, "lambda", { title: "Penalty λ", type: "log" }, y, tried)] : [],
     ],
     legend: [{ text: `Chosen: ${choice}`, style: 1, marks: ["ring"] }],
     notes: [

@@ -1,0 +1,50 @@
+import { assert, assertEquals } from "@std/assert";
+
+const ROOT = new URL("../", import.meta.url);
+
+async function deno(...args) {
+  const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd: ROOT })
+    .output();
+  const [out, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
+  assertEquals(code, 0, errors);
+  return out;
+}
+
+Deno.test("plotting and spreadsheet code is reached only by a dynamic import", async () => {
+  const heavy =
+    /observablehq|linkedom|saxen|hyparquet|figures\/(render|plot)|read\/(xlsx|workbook)/;
+  const { modules } = JSON.parse(await deno("info", "--json", "cli/main.ts"));
+  modules.push(...JSON.parse(await deno("info", "--json", "mod.ts")).modules);
+  const imports = new Map(modules.map((one) => [one.specifier, one.dependencies ?? []]));
+  const reached = (dynamic) => {
+    const seen = new Set(["mod.ts", "cli/main.ts", "cli/estimate.ts"].map((f) => ROOT + f));
+    for (const module of seen) {
+      for (const { code, isDynamic } of imports.get(module) ?? []) {
+        if (code && (dynamic || !isDynamic)) seen.add(code.specifier);
+      }
+    }
+    return [...seen].filter((module) => heavy.test(module)).join();
+  };
+  assertEquals(reached(false), "");
+  for (const name of ["observablehq", "xlsx"]) assert(reached(true).includes(name), name);
+});
+
+Deno.test("a report needs no permission, prints nothing and adds no global", async () => {
+  const script = await Deno.makeTempFile({ suffix: ".ts" });
+  try {
+    await Deno.writeTextFile(
+      script,
+      `import { htmlReport, panel, pooled } from "${ROOT}mod.ts";
+      const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
+      const fit = pooled({})(panel({ formula: "y ~ x", unit: "id", time: "t" })(data).right).right;
+      const before = new Set(Reflect.ownKeys(globalThis));
+      console.warn = console.error = console.log;
+      const page = await htmlReport({})(fit)();
+      const added = Reflect.ownKeys(globalThis).filter((key) => !before.has(key));
+      console.log([page.right.includes("<svg"), added.length].join(" "));`,
+    );
+    assertEquals(await deno("run", "--no-prompt", script), "true 0\n");
+  } finally {
+    await Deno.remove(script);
+  }
+});
