@@ -81,4 +81,6 @@ export type { DrawRecord, Study } from "./lib/simulate/study.ts";
 export type { Fit } from "./lib/inference/fit.ts";
 export { fromJson, toJson } from "./lib/report/json.ts";
 export { fitted, residuals, unitEffects } from "./lib/report/keyed.ts";
+export { figure, type FigureKind, type FigureOptions } from "./lib/report/figures/figure.ts";
+export { htmlReport, type HtmlReportOptions } from "./lib/report/html.ts";
 export { summary } from "./lib/report/summary.ts";
