@@ -33,10 +33,12 @@ export function choose(path: readonly PathPoint[], criterion: Criterion): Select
   return { criterion, chosen: pick(criterion), picks, path };
 }
 
-/** A note if the rule used, the paper's and ICL differ on the number of groups. */
+/** A note if the rule used, `mixture`, the paper's and ICL differ on the number of groups. */
 export function disagreement({ criterion, chosen, picks, path }: Selection): string[] {
   const groups = (rule: Criterion): number => path[picks[rule] ?? chosen].nGroups ?? 0;
-  const others = (["paper", "icl"] as const).filter((rule) => groups(rule) !== groups(criterion));
+  const others = (["mixture", "paper", "icl"] as const).filter((rule) =>
+    groups(rule) !== groups(criterion)
+  );
   if (others.length === 0) return [];
   const rest = list(others.map((rule) => `"${rule}" picks ${groups(rule)}`));
   return [
