@@ -1,18 +1,20 @@
 /** Parquet files, through hyparquet. */
 
+import { brotliDecompressSync, gunzipSync, zstdDecompressSync } from "node:zlib";
 import {
-  type ColumnMetaData,
+  type Compressors,
   type FileMetaData,
   parquetMetadata,
   parquetRead,
   parquetSchema,
+  type SchemaTree,
 } from "npm:hyparquet@1.33.0";
-import { parquetHeader } from "npm:hyparquet@1.33.0/src/column.js";
 import { fail, toPanelError } from "../core/error.ts";
 import { names } from "../core/wording.ts";
 import type { Table } from "../panel/types.ts";
 import { DAY, isoText } from "./dates.ts";
 import { checkLimit, checkShape, expansionLimit, LIMITS, refuseExpansion } from "./limits.ts";
+import { checkPages } from "./parquet_pages.ts";
 
 const parsers = {
   dateFromDays: (days: number): string => isoText(DAY * days),
@@ -21,41 +23,47 @@ const parsers = {
   timestampFromNanoseconds: (time: bigint): string => isoText(Number(time / 1_000_000n)),
 };
 
-/** The bytes that the pages of a column chunk expand to. No page may claim more than `rows`. */
-function expandedSize(view: DataView, chunk: ColumnMetaData, rows: number): number {
-  const offset = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-  const reader = { view, offset }, end = offset + Number(chunk.total_compressed_size);
-  let size = 0;
-  for (let left = rows; left > 0 && reader.offset < end;) {
-    const page = parquetHeader(reader), bytes = page.uncompressed_page_size;
-    const values = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
-    const entries = page.dictionary_page_header?.num_values ?? 0;
-    const sound = values >= 0 && values <= left && entries <= 8 * bytes && bytes >= 0 &&
-      page.compressed_page_size >= 0;
-    if (!sound) throw new Error("a page has an impossible size");
-    reader.offset += page.compressed_page_size;
-    left -= values;
-    size += bytes;
-  }
-  return size;
+/** Decompressors that stop at the size that the page states. Snappy is part of hyparquet. */
+async function compressorsFor({ row_groups }: FileMetaData): Promise<Compressors> {
+  const lz4 = row_groups.some(({ columns }) =>
+    columns.some(({ meta_data }) => meta_data?.codec?.startsWith("LZ4"))
+  );
+  const { LZ4, LZ4_RAW } = lz4
+    ? (await import("npm:hyparquet-compressors@1.1.2")).compressors
+    : {} as Compressors;
+  return {
+    GZIP: (input, size) => gunzipSync(input, { maxOutputLength: size + 1 }),
+    BROTLI: (input, size) => brotliDecompressSync(input, { maxOutputLength: size + 1 }),
+    ZSTD: (input, size) => zstdDecompressSync(input, { maxOutputLength: size + 1 }),
+    LZ4,
+    LZ4_RAW,
+  };
 }
 
 /** Checks the sizes that the file claims before anything of those sizes is allocated. */
-function checkSizes(file: ArrayBuffer, metadata: FileMetaData, flat: ReadonlySet<string>): void {
+function checkSizes(
+  file: ArrayBuffer,
+  metadata: FileMetaData,
+  flat: readonly SchemaTree[],
+  compressors: Compressors,
+): void {
   const rows = Number(metadata.num_rows), most = expansionLimit(file.byteLength);
-  checkShape(rows, flat.size);
-  checkLimit(rows * flat.size, LIMITS.cells, "cell");
-  let counted = 0, size = 0;
-  for (const { num_rows, columns } of metadata.row_groups) {
-    if (num_rows < 0) throw new Error("a row group has an impossible size");
-    counted += Number(num_rows);
-    for (const { meta_data: chunk } of columns) {
-      if (!chunk || !flat.has(chunk.path_in_schema[0])) continue;
-      size += expandedSize(new DataView(file), chunk, Number(num_rows));
-      if (size > most) refuseExpansion(most);
-    }
+  checkShape(rows, flat.length);
+  checkLimit(rows * flat.length, LIMITS.cells, "cell");
+  const groups = metadata.row_groups.map(({ num_rows }) => Number(num_rows));
+  if (groups.some((n) => n < 0) || groups.reduce((sum, n) => sum + n, 0) !== rows) {
+    throw new Error("its counts of rows disagree");
   }
-  if (counted !== rows) throw new Error("its counts of rows disagree");
+  const repetition = new Map(flat.map(({ element }) => [element.name, element.repetition_type]));
+  let size = 0;
+  const expand = (bytes: number): void => void ((size += bytes) > most && refuseExpansion(most));
+  metadata.row_groups.forEach(({ columns }, g) => {
+    for (const { meta_data: meta } of columns) {
+      if (!meta || !repetition.has(meta.path_in_schema[0])) continue;
+      const optional = repetition.get(meta.path_in_schema[0]) !== "REQUIRED";
+      checkPages(new Uint8Array(file), { meta, rows: groups[g], optional }, compressors, expand);
+    }
+  });
 }
 
 /** Numbers in eight bytes each, off the heap; anything else as it is. */
@@ -83,13 +91,8 @@ async function read(file: ArrayBuffer): Promise<Table> {
   );
   const columns = flat.map(({ element }) => element.name);
   if (new Set(columns).size < columns.length) throw new Error("two columns have the same name");
-  checkSizes(file, metadata, new Set(columns));
-  const builtIn = metadata.row_groups.every((group) =>
-    group.columns.every(({ meta_data }) => /^(?:UNCOMPRESSED|SNAPPY)$/.test(meta_data?.codec ?? ""))
-  );
-  const compressors = builtIn
-    ? undefined
-    : (await import("npm:hyparquet-compressors@1.1.2")).compressors;
+  const compressors = await compressorsFor(metadata);
+  checkSizes(file, metadata, flat, compressors);
   const stored = new Map<string, ArrayLike<unknown>[]>();
   for (const name of columns) {
     const pieces: { start: number; cells: ArrayLike<unknown> }[] = [];

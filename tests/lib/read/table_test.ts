@@ -193,6 +193,7 @@ Deno.test("sizes beyond the limits are refused before they are allocated", async
     await read(Buffer.from(`${"a,".repeat(120_001)}\n`.replace(/a/g, (a, k) => a + k))),
     "limit",
   );
+  left(await read(sample("types.parquet").fill(204, 194, 197)), "impossible size");
   left(await read(gzipSync(sample("clean.csv")).subarray(0, 99)), "cut short");
 });
 
