@@ -1,6 +1,6 @@
 /** Parquet files, through hyparquet. */
 
-import { brotliDecompressSync, gunzipSync, zstdDecompressSync } from "node:zlib";
+import { gunzipSync, zstdDecompressSync } from "node:zlib";
 import {
   type Compressors,
   type FileMetaData,
@@ -23,20 +23,16 @@ const parsers = {
   timestampFromNanoseconds: (time: bigint): string => isoText(Number(time / 1_000_000n)),
 };
 
-/** Decompressors that stop at the size that the page states. Snappy is part of hyparquet. */
+/** The decompressors that the file needs. Snappy is part of hyparquet. */
 async function compressorsFor({ row_groups }: FileMetaData): Promise<Compressors> {
-  const lz4 = row_groups.some(({ columns }) =>
-    columns.some(({ meta_data }) => meta_data?.codec?.startsWith("LZ4"))
+  const rare = row_groups.some(({ columns }) =>
+    columns.some(({ meta_data }) => /^(?:LZ4|BROTLI)/.test(meta_data?.codec ?? ""))
   );
-  const { LZ4, LZ4_RAW } = lz4
-    ? (await import("npm:hyparquet-compressors@1.1.2")).compressors
-    : {} as Compressors;
   return {
+    ...rare ? (await import("npm:hyparquet-compressors@1.1.2")).compressors : {},
+    SNAPPY: undefined,
     GZIP: (input, size) => gunzipSync(input, { maxOutputLength: size + 1 }),
-    BROTLI: (input, size) => brotliDecompressSync(input, { maxOutputLength: size + 1 }),
     ZSTD: (input, size) => zstdDecompressSync(input, { maxOutputLength: size + 1 }),
-    LZ4,
-    LZ4_RAW,
   };
 }
 
