@@ -62,6 +62,7 @@ export function estimatedFit(
     outcome,
     terms,
     instruments,
+    ...panel.levels && { levels: panel.levels },
     family,
     effects,
     scale,

@@ -1,6 +1,6 @@
 /** What every estimator returns. A fit is plain data, and its saved form has the same keys. */
 
-import type { Period } from "../panel/types.ts";
+import type { FactorLevels, Period } from "../panel/types.ts";
 
 /** Numbers by group and term, or by any other two things. */
 export type Grid = readonly (readonly number[])[];
@@ -261,6 +261,8 @@ export interface FusionPath {
 export interface Details {
   /** The terms whose coefficient is the same in every group, where there are any. */
   readonly common?: readonly string[];
+  /** The levels of the categorical regressors, where there are any. */
+  readonly levels?: readonly FactorLevels[];
   /** The user's names for the groups, where they were given. */
   readonly groupLabels?: readonly string[];
   /** How the grouping was chosen. */

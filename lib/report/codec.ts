@@ -31,7 +31,7 @@ import type {
   Spread,
   Vcov,
 } from "../inference/fit.ts";
-import type { Period } from "../panel/types.ts";
+import type { FactorLevels, Period } from "../panel/types.ts";
 
 /** A codec that only checks. Its name completes the sentence "it must be …". */
 type Codec<A> = t.Type<A, A, unknown>;
@@ -182,6 +182,7 @@ const fields: Fields<Fit> = {
   outcome: text,
   instruments: listOf(text),
   common: optional(listOf(text)),
+  levels: optional(listOf(record<FactorLevels>({ factor: text, levels: listOf(text) }))),
   effects: word<Effects>({ individual: true, twoways: true, none: true }),
   scale: word<Scale>({ pooled: true, none: true, unit: true }),
   biasCorrection: word<BiasCorrection>({ none: true, jackknife: true, analytic: true }),

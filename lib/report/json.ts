@@ -6,6 +6,7 @@ import { E, t } from "../deps.ts";
 import type { Fit } from "../inference/fit.ts";
 import { fitCodec, fitKeys } from "./codec.ts";
 import { checkConsistency, damaged } from "./consistency.ts";
+import { checkDepth, checkSoundness } from "./soundness.ts";
 
 /** The newest version of the saved form that this release opens. */
 const FORMAT: Fit["format"] = 1;
@@ -95,7 +96,7 @@ function checkTypes(value: unknown): asserts value is Fit {
 
 /**
  * Opens a fit saved by {@link toJson}, from its text or from the parsed object. The type of every
- * field is checked, and so are lengths and indices; an error names the place.
+ * field is checked, and so are lengths, indices and ranges; an error names the place.
  *
  * @example
  * ```ts
@@ -113,8 +114,10 @@ export function fromJson(saved: string | object): Result<Fit> {
   return attempt(() => {
     const value = typeof saved === "string" ? parse(saved) : saved;
     checkFormat(value);
+    checkDepth(value);
     checkTypes(value);
     checkConsistency(value);
+    checkSoundness(value);
     return value;
   });
 }
