@@ -18,6 +18,7 @@ export {
 } from "./lib/panel/from_arrays.ts";
 export type { Panel, Table } from "./lib/panel/types.ts";
 export { type CsvOptions, readCsv } from "./lib/read/csv.ts";
+export { readTable, type ReadTableOptions } from "./lib/read/table.ts";
 
 // Estimators
 export { pagfl } from "./estimators/pagfl/pagfl.ts";
@@ -84,3 +85,14 @@ export { fitted, residuals, unitEffects } from "./lib/report/keyed.ts";
 export { figure, type FigureKind, type FigureOptions } from "./lib/report/figures/figure.ts";
 export { htmlReport, type HtmlReportOptions } from "./lib/report/html.ts";
 export { summary } from "./lib/report/summary.ts";
+export { table } from "./lib/report/table.ts";
+export type { CoefficientRowsOptions, RegressionTableOptions } from "./lib/report/table_options.ts";
+export {
+  type CoefficientRow,
+  coefficientRows,
+  type MembershipRow,
+  membershipRows,
+} from "./lib/report/tidy.ts";
+export { toCsv } from "./lib/report/csv.ts";
+export { predict, type Prediction, type Predictions } from "./lib/predict/predict.ts";
+export type { PredictOptions } from "./lib/predict/options.ts";
