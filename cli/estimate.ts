@@ -2,7 +2,7 @@
 
 import { parallel } from "../estimators/parallel.ts";
 import type { Estimator } from "../estimators/registry.ts";
-import { fail, orFail, toPanelError } from "../lib/core/error.ts";
+import { fail, orFail } from "../lib/core/error.ts";
 import type { AnySpec } from "../lib/core/options.ts";
 import { count, names } from "../lib/core/wording.ts";
 import { parallelSpec } from "../lib/parallel/threads.ts";
@@ -10,10 +10,9 @@ import { parseFlags, pick } from "./flags.ts";
 import { asksForHelp, commandHelp } from "./help.ts";
 import { inputSections, loadPanel } from "./input.ts";
 import type { Io } from "./io.ts";
-
-import { outputSpec, render } from "./output.ts";
+import { outputSpec, planOutput } from "./output.ts";
 import { withProgress } from "./progress.ts";
-import { inFlagTerms } from "./reword.ts";
+import { inFlags } from "./reword.ts";
 import { wrapped, wrapperSections } from "./wrappers.ts";
 
 function onlyFile(name: string, operands: readonly string[]): string {
@@ -27,13 +26,13 @@ function onlyFile(name: string, operands: readonly string[]): string {
   );
 }
 
-/** Fits the model that `args` describe, and gives the text to print. */
+/** Fits the model that `args` describe, and gives the text to print, if any. */
 export async function estimate(
   name: string,
   { spec, fit }: Estimator,
   args: readonly string[],
   io: Io,
-): Promise<string> {
+): Promise<string | undefined> {
   const { Model, ...reading } = inputSections;
   const sections = {
     Model,
@@ -47,7 +46,8 @@ export async function estimate(
   const all: AnySpec = Object.assign({}, ...Object.values(sections));
   const { values, operands } = parseFlags(name, all, args);
   const path = onlyFile(name, operands);
-  try {
+  return await inFlags(all, async () => {
+    const output = planOutput(io, values, [path]);
     const fitted = await withProgress(io, async (onProgress) => {
       const fitter = await wrapped(fit, spec, values);
       const estimator = fitter(
@@ -56,12 +56,11 @@ export async function estimate(
           : { ...pick(values, spec), onProgress },
       );
       return orFail(
-        await parallel(estimator, pick(values, sections.Threads))(loadPanel(io, path, values))(),
+        await parallel(estimator, pick(values, sections.Threads))(
+          await loadPanel(io, path, values),
+        )(),
       );
     });
-    return await render(fitted, values);
-  } catch (thrown) {
-    const { _tag, message } = toPanelError(thrown);
-    fail(_tag, inFlagTerms(message, all));
-  }
+    return await output([fitted]);
+  });
 }

@@ -30,6 +30,14 @@ function describe([key, option]: [string, AnySpec[string]], all: AnySpec): strin
 /** The commands that are not methods: what follows each name, and what it does. */
 export const COMMANDS: ReadonlyMap<string, { readonly usage: string; readonly about: string }> =
   new Map([
+    ["report", {
+      usage: "SAVED.json [MORE.json ...] [FLAGS]",
+      about: "Make tables, rows, figures or a page from saved fits, without fitting again.",
+    }],
+    ["predict", {
+      usage: "SAVED.json FILE [FLAGS]",
+      about: "Predict the outcome for the rows of FILE from a saved fit, as CSV.",
+    }],
     ["monte-carlo", {
       usage: "METHOD --design NAME --n-units N --n-periods T --draws R [FLAGS]",
       about: "Fit a method to simulated panels, on all cores, and measure it against the truth.",
@@ -72,12 +80,21 @@ ${listing(methods)}
 Other commands:
 ${listing(COMMANDS)}
 
-FILE is a CSV file with a header and one row for each unit and period. --unit and --time
-name the columns that say which. --json prints the whole fit in place of the table.
+FILE is CSV, Stata .dta, .xlsx, JSON, JSON Lines or Parquet, gzipped or not; - is standard
+input. It has one row for each unit and period, and --unit and --time name the columns that
+say which. A wide file has a column for each period instead. --where keeps some rows.
+
+Output:
+  --format latex                    a table for a paper; also text, markdown and csv
+  --format coefficients             tidy rows as CSV; also membership
+  --out fit.json                    save the fit, for report and predict; --json prints it
+  --report out.html                 one page with the table, figures and members
+  --figure KIND --out x.svg         a figure
 
 Formulas:
   y ~ x1 + x2                       regressors; a dot stands for all other columns
   log(y) ~ lag(log(y)) + diff(x)    log, lag and diff nest; a:b is a product
+  y ~ x + factor(region)            a dummy for each level but the first
   y ~ lag(y) | lag(y, 2)            instruments follow the bar, and select GMM
 
 Exit status: 0 for a fit, 1 for bad data, 2 for bad usage.`;

@@ -1,16 +1,153 @@
-/** From a fit to what is printed. */
+/** From fits to what is printed and written. Each writer is loaded only when it is used. */
 
-import { type AnySpec, toggle, type Values } from "../lib/core/options.ts";
+import { fail, orFail } from "../lib/core/error.ts";
+import { type AnySpec, choice, text, toggle, type Values } from "../lib/core/options.ts";
+import { count, list } from "../lib/core/wording.ts";
 import type { Fit } from "../lib/inference/fit.ts";
+import type { FigureKind } from "../lib/report/figures/figure.ts";
+import { coefficientRowsSpec, tableSpec } from "../lib/report/table_options.ts";
+import { checkDestinations, deliver, extensionOf } from "./destination.ts";
+import { flagName, pick } from "./flags.ts";
+import type { Io } from "./io.ts";
+import { figureFlags, pageOf, pictureSpec, svgOf } from "./pictures.ts";
 
-/** The flags that say what to print. */
+const { format: _, ...tableFlags } = tableSpec as AnySpec;
+
+const { digits, stars, errors } = tableFlags;
+const PAGE_FLAGS: AnySpec = { digits, stars, errors, title: figureFlags.title };
+
+/** One form of output. */
+interface Writer {
+  /** The flags that it heeds. */
+  readonly flags?: AnySpec;
+  /** Whether it takes several fits. */
+  readonly several?: boolean;
+  readonly write: (fits: readonly Fit[], options: Values) => Promise<string>;
+}
+
+function tableIn(format: "text" | "markdown" | "latex" | "csv"): Writer {
+  return {
+    flags: tableFlags,
+    several: true,
+    write: async (fits, options) =>
+      orFail((await import("../lib/report/table.ts")).table({ ...options, format })(fits)),
+  };
+}
+
+function figureOf(kind: FigureKind): Writer {
+  return { flags: figureFlags, write: ([fit], options) => svgOf(fit, kind, options) };
+}
+
+/** Rows as CSV. */
+export async function csvOf(rows: readonly object[]): Promise<string> {
+  return orFail((await import("../lib/report/csv.ts")).toCsv(rows));
+}
+
+const WRITERS: Readonly<Record<string, Writer>> = {
+  summary: {
+    several: true,
+    write: async (fits) =>
+      fits.map((await import("../lib/report/summary.ts")).summary).join("\n\n"),
+  },
+  text: tableIn("text"),
+  markdown: tableIn("markdown"),
+  latex: tableIn("latex"),
+  csv: tableIn("csv"),
+  json: { write: async ([fit]) => (await import("../lib/report/json.ts")).toJson(fit) },
+  coefficients: {
+    flags: coefficientRowsSpec as AnySpec,
+    write: async ([fit], options) =>
+      csvOf(orFail((await import("../lib/report/tidy.ts")).coefficientRows(options)(fit))),
+  },
+  membership: {
+    write: async ([fit]) => csvOf((await import("../lib/report/tidy.ts")).membershipRows(fit)),
+  },
+};
+
+const BY_EXTENSION: ReadonlyMap<string, string> = new Map([
+  [".txt", "text"],
+  [".md", "markdown"],
+  [".tex", "latex"],
+  [".csv", "csv"],
+  [".json", "json"],
+]);
+
+/** The flags that say what to print and write. */
 export const outputSpec = {
-  json: toggle("Print the whole fit as JSON in place of the table."),
+  format: choice(
+    Object.keys(WRITERS),
+    "The summary (default), a table for a paper, the whole fit, or tidy rows as CSV.",
+  ),
+  json: toggle("The same as --format json."),
+  out: text("Write to this file. Its extension gives the format: .txt, .md, .tex, .csv or .json."),
+  ...tableFlags,
+  ...pictureSpec,
 } as AnySpec;
 
-/** The fit in the form that was asked for. Only that form's code is loaded. */
-export async function render(fit: Fit, { json }: Values): Promise<string> {
-  return json
-    ? (await import("../lib/report/json.ts")).toJson(fit)
-    : (await import("../lib/report/summary.ts")).summary(fit);
+function formatOf({ format, json, figure, out }: Values, nFits: number): string {
+  const chosen = [
+    format && `--format ${format}`,
+    json && format !== "json" && "--json",
+    figure && "--figure",
+  ].filter((flag) => typeof flag === "string");
+  if (chosen.length > 1) fail("option", `${list(chosen)} ask for different output. Keep one.`);
+  const extension = typeof out === "string" && out !== "-" ? extensionOf(out) : undefined;
+  if (figure && extension && extension !== ".svg") {
+    fail("option", `A figure is SVG, but --out names "${out}". End the name in .svg.`);
+  }
+  if (figure) return "figure";
+  if (json) return "json";
+  if (typeof format === "string") return format;
+  if (extension === undefined) return nFits > 1 ? "text" : "summary";
+  const remedy = extension === ".svg"
+    ? "Add --figure KIND."
+    : extension === ".html"
+    ? "For the web page, use --report in place of --out."
+    : `Give --format, or end the name in ${list([...BY_EXTENSION.keys()], 5, "or")}.`;
+  return BY_EXTENSION.get(extension) ??
+    fail("option", `Cannot tell what to write to "${out}". ${remedy}`);
+}
+
+/** Fails on a flag that neither the output nor the page would heed. */
+function checkHeeded(values: Values, format: string, heeded: AnySpec): void {
+  const stray = Object.keys({ ...tableFlags, ...figureFlags })
+    .find((key) => key in values && !(key in heeded));
+  if (stray === undefined) return;
+  const remedy = stray in tableFlags ? "--format text, markdown, latex or csv" : "--figure KIND";
+  fail("option", `${flagName(stray)} does not apply to the output ${format}. Use ${remedy}.`);
+}
+
+/**
+ * Checks the output flags and files before any work is done, for one fit from each of `inputs`. It
+ * gives the function that writes the files and returns the text to print, if there is any.
+ */
+export function planOutput(
+  io: Io,
+  values: Values,
+  inputs: readonly string[],
+  defaults: Values = {},
+): (fits: readonly Fit[]) => Promise<string | undefined> {
+  const { out, report } = values as { out?: string; report?: string }, nFits = inputs.length;
+  const format = formatOf(values, nFits);
+  const { flags = {}, several, write } = WRITERS[format] ?? figureOf(values.figure as FigureKind);
+  checkHeeded(values, format, { ...flags, ...report && PAGE_FLAGS });
+  if (nFits > 1 && (!several || report)) {
+    const what = several ? "--report" : `The output ${format}`;
+    fail("option", `${what} is of one fit, but there are ${nFits}. Name one file.`);
+  }
+  const named = [values.names ?? []].flat().length;
+  if (named > 0 && named !== nFits) {
+    fail(
+      "option",
+      `--names has ${count(named, "name")} for ${count(nFits, "fit")}. Give one for each.`,
+    );
+  }
+  if (report === "-") fail("option", '--report writes a file, but is given "-". Name one.');
+  checkDestinations(io, [out, report], inputs);
+  const settings = { ...defaults, ...values };
+  return async (fits) => {
+    const text = deliver(io, out, await write(fits, pick(settings, flags)));
+    if (report) deliver(io, report, await pageOf(fits[0], pick(settings, PAGE_FLAGS)));
+    return text;
+  };
 }

@@ -1,5 +1,6 @@
 /** Library messages, reworded for someone who typed flags. */
 
+import { fail, toPanelError } from "../lib/core/error.ts";
 import type { AnySpec } from "../lib/core/options.ts";
 import { flagName, negation, typeable } from "./flags.ts";
 
@@ -22,4 +23,14 @@ export function inFlagTerms(message: string, spec: AnySpec): string {
     if (value === "false") return negation(key);
     return `${flagName(key)} ${value.replace(/^"([\w-]+)"$/, "$1")}`;
   });
+}
+
+/** Runs `work`, and puts the message of any failure {@link inFlagTerms}. */
+export async function inFlags<A>(spec: AnySpec, work: () => Promise<A>): Promise<A> {
+  try {
+    return await work();
+  } catch (thrown) {
+    const { _tag, message } = toPanelError(thrown);
+    fail(_tag, inFlagTerms(message, spec));
+  }
 }

@@ -10,8 +10,8 @@ import { methods } from "./methods.ts";
 
 const SUCCESS = 0, BAD_DATA = 1, BAD_USAGE = 2;
 
-/** The text that `args` ask for. */
-async function answer(args: readonly string[], io: Io): Promise<string> {
+/** The text that `args` ask for; none if it went to a file. */
+async function answer(args: readonly string[], io: Io): Promise<string | undefined> {
   const [name, ...rest] = args,
     method = methods.get(name),
     known = [...methods.keys(), ...COMMANDS.keys()];
@@ -23,6 +23,8 @@ async function answer(args: readonly string[], io: Io): Promise<string> {
     return await (await import("./monte_carlo.ts")).runMonteCarlo(rest, io);
   }
   if (name === "merge") return (await import("./monte_carlo.ts")).runMerge(rest, io);
+  if (name === "report") return await (await import("./report.ts")).runReport(rest, io);
+  if (name === "predict") return await (await import("./predict.ts")).runPredict(rest, io);
   if (name === "--version" || name === "-V") return `${PROGRAM} ${manifest.version}`;
   if (name === "help") return await answer([...rest.slice(0, 1), "--help"], io);
   if (name.startsWith("-") && asksForHelp(args)) return overallHelp();
@@ -45,7 +47,8 @@ export async function run(args: readonly string[], io: Io): Promise<number> {
     return BAD_USAGE;
   }
   try {
-    print(io, await answer(args, io));
+    const text = await answer(args, io);
+    if (text !== undefined) print(io, text);
     return SUCCESS;
   } catch (thrown) {
     const { _tag, message } = toPanelError(thrown);
