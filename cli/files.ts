@@ -16,10 +16,11 @@ function whyNot(error: unknown, verb: "read" | "write", path: string): string {
       : verb === "read"
       ? `--allow-read=${path}`
       : "--allow-read --allow-write";
-    return `Deno has no permission to ${verb} it. Put ${flag} after "deno run".`;
+    const piped = verb === "read" && flag === "--allow-all" ? ', or pipe it in and name "-"' : "";
+    return `Deno has no permission to ${verb} it. Put ${flag} after "deno run"${piped}.`;
   }
   if (error instanceof PermissionDenied) return "the system denies access. Check its permissions.";
-  return `${error instanceof Error ? error.message : error}.`;
+  return `${error instanceof Error ? error.message : error}`.replace(/\.?$/, ".");
 }
 
 /** Runs a file operation, and fails with the cause if it throws. */
@@ -31,9 +32,9 @@ export function onFile<A>(verb: "read" | "write", path: string, operation: () =>
   }
 }
 
-/** The bytes of a file. */
+/** The bytes of a file, or of standard input for `-`. */
 export function readBytes(io: Io, path: string): Uint8Array {
-  return onFile("read", path, () => io.readFile(path));
+  return onFile("read", path, () => path === "-" ? io.readInput() : io.readFile(path));
 }
 
 /** The text of a UTF-8 file. */
@@ -50,7 +51,7 @@ export function writeFile(io: Io, path: string, text: string): void {
 export function refuseOverwriting(io: Io, output: string, inputs: readonly string[]): void {
   const target = onFile("write", output, () => io.identify(output));
   const input = target &&
-    inputs.find((path) => onFile("read", path, () => io.identify(path)) === target);
+    inputs.find((path) => path !== "-" && onFile("read", path, () => io.identify(path)) === target);
   if (input) {
     fail("option", `Writing "${output}" would overwrite the input "${input}". Name another file.`);
   }

@@ -1,9 +1,13 @@
 /** Everything that the command line does to the outside world. */
 
+import { checkLimit, LIMITS } from "../lib/read/limits.ts";
+
 /** The outside world, as a record that a test can replace. */
 export interface Io {
   /** The bytes of a file. It throws Deno's errors. */
   readonly readFile: (path: string) => Uint8Array;
+  /** All of standard input. */
+  readonly readInput: () => Uint8Array;
   /** Writes a file atomically. */
   readonly replaceFile: (path: string, text: string) => void;
   /** Adds to the end of a file. */
@@ -20,6 +24,43 @@ export interface Io {
   readonly now: () => number;
 }
 
+/** Gives the other end of a non-blocking pipe a millisecond. */
+function pause(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+}
+
+/** Reads a stream to its end, or until it passes the limit on a file's size. */
+function readAll(stream: Pick<typeof Deno.stdin, "readSync">): Uint8Array {
+  let bytes = new Uint8Array(1 << 16), length = 0;
+  for (;;) {
+    if (length === bytes.length) {
+      checkLimit(length, LIMITS.bytes, "byte");
+      bytes = new Uint8Array(bytes.buffer.transfer(Math.min(2 * length, LIMITS.bytes + 1)));
+    }
+    try {
+      const read = stream.readSync(bytes.subarray(length, length + (1 << 20)));
+      if (read === null) return bytes.subarray(0, length);
+      length += read;
+    } catch (error) {
+      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
+      pause();
+    }
+  }
+}
+
+function readFile(path: string): Uint8Array {
+  const { size, isFile, isDirectory } = Deno.statSync(path);
+  checkLimit(size, LIMITS.bytes, "byte");
+  if (isFile || isDirectory) return Deno.readFileSync(path);
+  using stream = Deno.openSync(path);
+  return readAll(stream);
+}
+
+function readInput(): Uint8Array {
+  if (Deno.stdin.isTerminal()) throw new Error("nothing is piped in. Pipe a file, or name one");
+  return readAll(Deno.stdin);
+}
+
 /**
  * Writes all of `text` before it returns, so that progress shows while a fit holds the thread.
  * A reader that has gone away, as `head` does, is no error.
@@ -32,8 +73,7 @@ function writeAll(stream: Pick<typeof Deno.stdout, "writeSync">, text: string): 
     } catch (error) {
       if (error instanceof Deno.errors.BrokenPipe) return;
       if (!(error instanceof Deno.errors.WouldBlock)) throw error;
-      // A full non-blocking pipe: give its reader a millisecond.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pause();
     }
   }
 }
@@ -67,7 +107,8 @@ function replaceFile(path: string, text: string): void {
 /** The real files and streams. */
 export function systemIo(): Io {
   return {
-    readFile: (path) => Deno.readFileSync(path),
+    readFile,
+    readInput,
     replaceFile,
     appendFile: (path, text) => Deno.writeTextFileSync(path, text, { append: true }),
     identify,
