@@ -13,11 +13,11 @@ export type { Progress } from "./lib/core/progress.ts";
 export { panel, type PanelOptions } from "./lib/panel/panel.ts";
 export {
   type PanelArrays,
-  type PanelArraysOptions,
   panelFromArrays,
+  type PanelFromArraysOptions,
 } from "./lib/panel/from_arrays.ts";
 export type { Panel, Table } from "./lib/panel/types.ts";
-export { type CsvOptions, readCsv } from "./lib/read/csv.ts";
+export { readCsv, type ReadCsvOptions } from "./lib/read/csv.ts";
 export { readTable, type ReadTableOptions } from "./lib/read/table.ts";
 
 // Estimators
@@ -65,8 +65,8 @@ export type { Estimated } from "./lib/inference/estimated.ts";
 export type { InferOptions } from "./lib/inference/infer.ts";
 export {
   iterate,
+  type Iterated,
   type IterateOptions,
-  type Outcome,
   type Solver,
   states,
 } from "./lib/solver/iterate.ts";
@@ -85,7 +85,7 @@ export { fitted, residuals, unitEffects } from "./lib/report/keyed.ts";
 export { figure, type FigureKind, type FigureOptions } from "./lib/report/figures/figure.ts";
 export { htmlReport, type HtmlReportOptions } from "./lib/report/html.ts";
 export { summary } from "./lib/report/summary.ts";
-export { table } from "./lib/report/table.ts";
+export { regressionTable } from "./lib/report/table.ts";
 export type { CoefficientRowsOptions, RegressionTableOptions } from "./lib/report/table_options.ts";
 export {
   type CoefficientRow,

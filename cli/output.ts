@@ -30,7 +30,9 @@ function tableIn(format: "text" | "markdown" | "latex" | "csv"): Writer {
     flags: tableFlags,
     several: true,
     write: async (fits, options) =>
-      orFail((await import("../lib/report/table.ts")).table({ ...options, format })(fits)),
+      orFail(
+        (await import("../lib/report/table.ts")).regressionTable({ ...options, format })(fits),
+      ),
   };
 }
 
@@ -60,7 +62,8 @@ const WRITERS: Readonly<Record<string, Writer>> = {
       csvOf(orFail((await import("../lib/report/tidy.ts")).coefficientRows(options)(fit))),
   },
   membership: {
-    write: async ([fit]) => csvOf((await import("../lib/report/tidy.ts")).membershipRows(fit)),
+    write: async ([fit]) =>
+      csvOf(orFail((await import("../lib/report/tidy.ts")).membershipRows(fit))),
   },
 };
 

@@ -18,7 +18,7 @@ import {
   type System,
   systemsOf,
 } from "../../lib/factors/least_squares.ts";
-import { type Outcome, run, type Solver } from "../../lib/solver/iterate.ts";
+import { type Iterated, run, type Solver } from "../../lib/solver/iterate.ts";
 import type { Grouping } from "./classify.ts";
 import type { AndoBaiOptions } from "./options.ts";
 import { descendScad, lossAt, type Quadratic, type Scad, totalPenalty } from "./scad.ts";
@@ -129,7 +129,7 @@ function objectiveAt({ sizes, weight }: Problem, penalty: Scad, { ssr, beta }: P
  * Proximal Gauss–Newton on the exact objective. Where a step would raise it, the model's curvature is
  * increased until it does not.
  */
-function solve(problem: Problem, penalty: Scad, tolerance: number, steps: number): Outcome<Point> {
+function solve(problem: Problem, penalty: Scad, tolerance: number, steps: number): Iterated<Point> {
   const { system, sizes, free, loss } = problem;
   const at = (beta: Float64Array, near: Point): Point =>
     pointAt(system, beta.map((value, j) => value / sizes[j]), 1e-9, near);

@@ -38,7 +38,7 @@ export interface GagflOptions
    * How units are assigned in first differences. `weighted`, the default unless `lambda` is given,
    * ends by allowing for the correlation of neighbouring differences; `paper` does not.
    */
-  readonly assignment?: "weighted" | "paper";
+  readonly assign?: "weighted" | "paper";
 }
 
 /** What the options are where they are not given. */
@@ -72,7 +72,7 @@ export const gagflSpec: Spec<GagflOptions> = {
   ),
   kappa: number({ min: 0, max: 10 }, `Exponent of the weights (default ${DEFAULTS.kappa}).`),
   rho: number({ min: 0 }, "Charge per coefficient in the choice of lambda (default automatic)."),
-  assignment: choice(
+  assign: choice(
     ["weighted", "paper"],
     "How to assign units in first differences (default weighted, unless lambda is given).",
   ),

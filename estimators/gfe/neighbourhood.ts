@@ -2,7 +2,7 @@
 
 import { sameLabels } from "../../lib/classify/labels.ts";
 import { type Random, random } from "../../lib/core/random.ts";
-import { type Outcome, run, type Solver } from "../../lib/solver/iterate.ts";
+import { type Iterated, run, type Solver } from "../../lib/solver/iterate.ts";
 import { type Descent, descent, lower } from "./descent.ts";
 import type { Grouping, Workspace } from "./workspace.ts";
 
@@ -61,6 +61,12 @@ function relocate(space: Workspace, from: Grouping, draws: Random): Int32Array {
   return space.assign();
 }
 
+/** A grouping, and where its effects send each unit. */
+interface Pass {
+  readonly grouping: Grouping;
+  readonly labels: Int32Array;
+}
+
 /**
  * Shifts the slopes and holds them while the groups settle. Slopes and groups hold each other in
  * place, as where a lagged outcome stands in for a path, and no move of units alone gets out of that.
@@ -72,14 +78,18 @@ function tilt(space: Workspace, from: Grouping, draws: Random): Int32Array {
     const shift = spread * draws.normal();
     for (const theta of thetas) theta[j] += shift;
   }
-  for (let pass = 1, grouping = from;; pass++) {
+  const pass = (grouping: Grouping): Pass => {
     thetas.forEach((theta, g) =>
       tallies.effects(grouping.sums, g * tallies.stride, theta, alphas[g])
     );
-    const labels = space.assign();
-    if (pass === HELD_PASSES || sameLabels(labels, grouping.labels)) return labels;
-    grouping = space.grouping(labels, grouping);
-  }
+    return { grouping, labels: space.assign() };
+  };
+  const settling: Solver<Pass> = {
+    init: () => pass(from),
+    step: ({ grouping, labels }) => pass(space.grouping(labels, grouping)),
+    residual: ({ grouping, labels }) => sameLabels(labels, grouping.labels) ? 0 : 1,
+  };
+  return run(settling, 0, HELD_PASSES - 1).state.labels;
 }
 
 /** The jumps, in the order in which they are tried after each gain. */
@@ -107,7 +117,7 @@ function patienceAt(space: Workspace, grouping: Grouping): number {
 /** A state of the search. */
 export interface Neighbourhood {
   /** The descent that ended lowest. */
-  readonly best: Outcome<Descent>;
+  readonly best: Iterated<Descent>;
   readonly jumps: number;
   /** The jumps since the last that gained. */
   readonly failures: number;
@@ -122,11 +132,11 @@ export function mostJumps({ groups, features: { units, width } }: Workspace): nu
 /** A step jumps from the best grouping, descends, and keeps the result if it is lower. */
 export function neighbourhoodSearch(
   space: Workspace,
-  first: Outcome<Descent>,
+  first: Iterated<Descent>,
   key: number,
   maxIterations: number,
 ): Solver<Neighbourhood> {
-  const at = (best: Outcome<Descent>, jumps: number): Neighbourhood => ({
+  const at = (best: Iterated<Descent>, jumps: number): Neighbourhood => ({
     best,
     jumps,
     failures: 0,

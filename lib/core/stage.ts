@@ -20,6 +20,8 @@ export const A_PANEL: Expected = {
   wanted: "a panel, made by panel() or panelFromArrays()",
 };
 
+export const A_FIT: Expected = { key: "standardErrors", wanted: "a fit" };
+
 /** Makes a step public: its options are validated, its input is recognised, and nothing throws. */
 export function checked<Options, Input, Output>(
   name: string,
@@ -39,6 +41,16 @@ export function checked<Options, Input, Output>(
       }
       return orFail(step(input));
     });
+}
+
+/** Runs `work` on an input once it is recognised, for a public function without options. */
+export function guarded<Input, Output>(
+  name: string,
+  expected: Expected,
+  input: Input,
+  work: (input: Input) => Output,
+): Result<Output> {
+  return checked(name, {}, expected, {}, () => step(work))(input);
 }
 
 /** A step from a plain function that may `fail`. */

@@ -24,11 +24,11 @@ import { regress, type Regression } from "./regression.ts";
 /** Options of the preliminary stage. */
 export interface PreliminaryOptions {
   /** The weight matrix of each unit's GMM loss: `identity` (default), or `two-stage`, (Zᵢ'Zᵢ/T)⁻¹. */
-  readonly weights?: Weights;
+  readonly weightMatrix?: Weights;
 }
 
 export const preliminarySpec: Spec<PreliminaryOptions> = {
-  weights: choice(
+  weightMatrix: choice(
     ["identity", "two-stage"],
     "Weight matrix of each unit's GMM loss (default identity).",
   ),
@@ -149,11 +149,11 @@ export function notesOnUnits({ panel }: Transformed, { a }: Moments, rest: strin
 /** Forms the moments and estimates each unit on its own (Mehrabani 2023, eqs. 2.8 and 2.12). */
 export function preliminary(options: PreliminaryOptions): Step<Transformed, Preliminary> {
   return step((transformed) => {
-    const { working, family } = transformed, { weights = "identity" } = options;
-    if (options.weights !== undefined && !isGmm(working)) {
+    const { working, family } = transformed, { weightMatrix: weights = "identity" } = options;
+    if (options.weightMatrix !== undefined && !isGmm(working)) {
       fail(
         "option",
-        "The option weights applies to GMM only. Name instruments after | in the formula, or leave it out.",
+        "The option weightMatrix applies to GMM only. Name instruments after | in the formula, or leave it out.",
       );
     }
     const plain = family !== "gaussian"

@@ -33,7 +33,7 @@ export interface PanelArrays {
 }
 
 /** Names for the axes of {@link PanelArrays}. */
-export interface PanelArraysOptions {
+export interface PanelFromArraysOptions {
   /** The units' labels; 1 to N by default. */
   readonly units?: readonly (string | number)[];
   /** The periods' labels, read like a time column; 1 to T by default. */
@@ -58,7 +58,7 @@ const nameList = (help: string): Option<readonly string[]> =>
     help,
   );
 
-const spec: Spec<PanelArraysOptions> = {
+const spec: Spec<PanelFromArraysOptions> = {
   units: custom("a list of labels", Array.isArray, "none", "The units' labels."),
   times: custom("a list of periods", Array.isArray, "none", "The periods' labels."),
   timeStep: panelSpec.timeStep,
@@ -152,7 +152,7 @@ function noColumns(name: string): never {
   fail("data", `A panel made from arrays has no column ${show(name)}. Give the labels themselves.`);
 }
 
-function build(options: PanelArraysOptions, arrays: PanelArrays): Panel {
+function build(options: PanelFromArraysOptions, arrays: PanelArrays): Panel {
   if (!isView(arrays?.y) || arrays.y.shape.length !== 2) {
     fail("data", "panelFromArrays needs { y, x }, where y is an ndarray of units × periods.");
   }
@@ -248,7 +248,7 @@ function build(options: PanelArraysOptions, arrays: PanelArrays): Panel {
  * ```
  */
 export function panelFromArrays(
-  options?: PanelArraysOptions,
+  options?: PanelFromArraysOptions,
 ): (arrays: PanelArrays) => Result<Panel> {
   return (arrays) => attempt(() => build(decodeOptions("panelFromArrays", spec, options), arrays));
 }

@@ -7,7 +7,7 @@ export interface PredictOptions {
   /** The group of new units whose outcomes are missing, or too few to classify them. */
   readonly group?: number;
   /** For a fit on first differences, whether to predict levels in their place. False by default. */
-  readonly levels?: boolean;
+  readonly inLevels?: boolean;
   /** Whether to leave out, with a note, rows in periods that the fit cannot reach. False by default. */
   readonly partial?: boolean;
   /** The rows to use, as in `panel`. The fit's own filter is not applied. */
@@ -16,7 +16,7 @@ export interface PredictOptions {
 
 export const predictSpec: Spec<PredictOptions> = {
   group: number({ min: 1, whole: true }, "The group of new units that cannot be classified."),
-  levels: toggle("Predict levels from a fit on first differences (default off)."),
+  inLevels: toggle("Predict levels from a fit on first differences (default off)."),
   partial: toggle("Leave out rows in periods that the fit cannot reach (default off)."),
   where: text('Rows to use, after lags are taken, such as "year >= 2000".'),
 };

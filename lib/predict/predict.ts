@@ -98,7 +98,7 @@ function placementNotes({ units }: Panel, places: readonly Placement[], own: boo
 
 function predictions(fit: Fit, panel: Panel, options: PredictOptions): Predictions {
   const model = systematic(fit, panel), places = placements(fit, panel, model, options.group);
-  const { starts, period, ticks } = panel, differences = isDifferenced(fit) && !options.levels;
+  const { starts, period, ticks } = panel, differences = isDifferenced(fit) && !options.inLevels;
   const level = (i: number, r: number): number => valueAt(fit, model, r, places[i]);
   const follows = (i: number, r: number): boolean =>
     r > starts[i] && ticks[period[r]] === ticks[period[r - 1]] + 1;
@@ -133,7 +133,7 @@ function predictions(fit: Fit, panel: Panel, options: PredictOptions): Predictio
   const notes = [
     ...panel.notes,
     differences &&
-    "The fit is on first differences, and so are the predictions. The option levels gives levels.",
+    "The fit is on first differences, and so are the predictions. The option inLevels gives levels.",
     fit.scale === "unit" && fit.family === "gaussian" &&
     "The predictions are of each unit's standardized outcome.",
     unpaired > 0 && `Left out ${count(unpaired, "row")} with no first difference under the fit.`,
@@ -175,7 +175,7 @@ export function predict(
           const groups = count(fit.nGroups, "group");
           fail("option", `The option group is ${valid.group}, but the fit has ${groups}.`);
         }
-        if (valid.levels) checkLevels(fit);
+        if (valid.inLevels) checkLevels(fit);
         return predictions(fit, panelFor(fit, data, valid.where), valid);
       }))(fit);
 }

@@ -94,6 +94,6 @@ export function checkLevels(fit: Fit): void {
   fail(
     "model",
     "Cannot predict levels: no first difference in the fit links some of its periods, so their " +
-      "effects have no common origin. Leave out the option levels.",
+      "effects have no common origin. Leave out the option inLevels.",
   );
 }

@@ -18,7 +18,7 @@ import { decimalFormat, findHeader, tableOfRows } from "./rows_table.ts";
 import { sampleRows, sniffDelimiter } from "./sniff.ts";
 
 /** How a file is written. Whatever is left out is inferred. */
-export interface CsvOptions {
+export interface ReadCsvOptions {
   /** The character between cells, or `tab`. */
   readonly delimiter?: string;
   /** The decimal mark. The other of the two then separates thousands. */
@@ -33,7 +33,7 @@ export interface CsvOptions {
 
 const TAB_NAMES = ["tab", "\\t"];
 
-export const csvSpec: Spec<CsvOptions> = {
+export const csvSpec: Spec<ReadCsvOptions> = {
   delimiter: custom(
     'one character other than a quote, or "tab"',
     (value) => typeof value === "string" && (/^[^"\r\n]$/.test(value) || TAB_NAMES.includes(value)),
@@ -65,7 +65,7 @@ function takeHead(pieces: Iterator<string, void>, skip: number): { head: string;
   return { head, last: false };
 }
 
-function read(options: CsvOptions, source: unknown): Table {
+function read(options: ReadCsvOptions, source: unknown): Table {
   const notes: string[] = [], pieces = textPieces(source, options.encoding, notes);
   const skip = options.skip ?? 0, { head, last } = takeHead(pieces, skip);
   const stated = TAB_NAMES.includes(options.delimiter ?? "") ? "\t" : options.delimiter;
@@ -108,6 +108,6 @@ function read(options: CsvOptions, source: unknown): Table {
  * assertEquals([...built.right.y], [1.5, 2.5]);
  * ```
  */
-export function readCsv(options?: CsvOptions): (source: string | Uint8Array) => Result<Table> {
+export function readCsv(options?: ReadCsvOptions): (source: string | Uint8Array) => Result<Table> {
   return (source) => attempt(() => read(decodeOptions("readCsv", csvSpec, options), source));
 }

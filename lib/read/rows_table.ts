@@ -4,7 +4,7 @@ import { fail } from "../core/error.ts";
 import { listOf } from "../core/options.ts";
 import { count, show } from "../core/wording.ts";
 import type { NumberFormat, Table } from "../panel/types.ts";
-import type { CsvOptions } from "./csv.ts";
+import type { ReadCsvOptions } from "./csv.ts";
 import { checkShape } from "./limits.ts";
 import type { Row } from "./records.ts";
 import { filled, isNumber, sniffDecimal, sniffHeader } from "./sniff.ts";
@@ -111,7 +111,7 @@ function readBody(
 /** The index of the header among the first rows. */
 export function findHeader(
   sample: readonly Row[],
-  { skip }: CsvOptions,
+  { skip }: ReadCsvOptions,
   noun: Noun,
   notes: string[],
 ): number {
@@ -130,7 +130,7 @@ export function findHeader(
 export function tableOfRows(
   batches: Iterable<Row[]>,
   header: Row,
-  { missing = [] }: CsvOptions,
+  { missing = [] }: ReadCsvOptions,
   noun: Noun,
   notes: string[],
 ): Table {
@@ -154,7 +154,7 @@ export function tableOfRows(
 
 /** The decimal mark as stated, or as the first rows show it; undefined if they show nothing. */
 export function decimalFormat(
-  { decimal }: CsvOptions,
+  { decimal }: ReadCsvOptions,
   sample: readonly Row[],
   notes: string[],
 ): NumberFormat | undefined {

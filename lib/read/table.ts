@@ -6,12 +6,12 @@ import { choice, custom, decodeOptions, listOf, type Spec } from "../core/option
 import { show } from "../core/wording.ts";
 import { E } from "../deps.ts";
 import type { Table } from "../panel/types.ts";
-import { type CsvOptions, csvSpec, readCsv } from "./csv.ts";
+import { csvSpec, readCsv, type ReadCsvOptions } from "./csv.ts";
 import { binaryFormat, type Format, FORMATS, looksLikeJson } from "./formats.ts";
 import { checkLimit, LIMITS } from "./limits.ts";
 
 /** How a file is written. Whatever is left out is inferred. */
-export interface ReadTableOptions extends CsvOptions {
+export interface ReadTableOptions extends ReadCsvOptions {
   /** The format, with or without gzip around it. `csv` covers any delimiter. */
   readonly format?: "csv" | "dta" | "xlsx" | "json" | "jsonl" | "parquet";
   /** The sheet of a workbook: its name, or its place from 1. */

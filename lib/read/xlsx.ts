@@ -3,7 +3,7 @@
 import { fail } from "../core/error.ts";
 import { names, show, suggestion } from "../core/wording.ts";
 import type { Table } from "../panel/types.ts";
-import type { CsvOptions } from "./csv.ts";
+import type { ReadCsvOptions } from "./csv.ts";
 import { decimalFormat, findHeader, tableOfRows } from "./rows_table.ts";
 import { sheetRows } from "./sheet.ts";
 import { openWorkbook, type Sheet, type Workbook } from "./workbook.ts";
@@ -43,7 +43,7 @@ function onlySheet(book: Workbook): ReturnType<typeof sheetRows> {
 /** The table in a sheet. Its header, and numbers stored as text, are found as in a CSV file. */
 export function readXlsx(
   bytes: Uint8Array,
-  options: CsvOptions & { readonly sheet?: string | number },
+  options: ReadCsvOptions & { readonly sheet?: string | number },
 ): Table {
   const book = openWorkbook(bytes), { sheet, skip } = options;
   const read = sheet === undefined ? onlySheet(book) : sheetRows(book, chosenSheet(book, sheet));

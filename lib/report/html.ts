@@ -11,7 +11,7 @@ import { STYLE } from "./html_style.ts";
 import { element, estimates, tests } from "./html_tables.ts";
 import { type RegressionTableOptions, tableSpec } from "./table_options.ts";
 
-/** Options of {@link htmlReport}. Those of the table mean what they do in `table`. */
+/** Options of {@link htmlReport}. Those of the table mean what they do in `regressionTable`. */
 export interface HtmlReportOptions
   extends Pick<RegressionTableOptions, "digits" | "stars" | "errors"> {
   /** The page's title. By default the method and the number of groups. */

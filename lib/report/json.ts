@@ -1,6 +1,7 @@
 /** Saving a fit as JSON, and opening it again. */
 
 import { attempt, fail, type Result } from "../core/error.ts";
+import { A_FIT, guarded } from "../core/stage.ts";
 import { show } from "../core/wording.ts";
 import { E, t } from "../deps.ts";
 import type { Fit } from "../inference/fit.ts";
@@ -36,6 +37,7 @@ function stringify(value: unknown): string {
 
 /**
  * A fit as JSON, one key to a line, with the main results first. Every number keeps all its bits.
+ * Given anything but a fit, the JSON is that of the error, which {@link fromJson} refuses.
  *
  * @example
  * ```ts
@@ -49,8 +51,11 @@ function stringify(value: unknown): string {
  * ```
  */
 export function toJson(fit: Fit): string {
-  const keys = [...new Set([...fitKeys, ...Object.keys(fit)])];
-  return `{\n  ${members(fit, keys, ": ").join(",\n  ")}\n}`;
+  const text = guarded("toJson", A_FIT, fit, () => {
+    const keys = [...new Set([...fitKeys, ...Object.keys(fit)])];
+    return `{\n  ${members(fit, keys, ": ").join(",\n  ")}\n}`;
+  });
+  return E.isRight(text) ? text.right : JSON.stringify(text.left);
 }
 
 function parse(text: string): unknown {
@@ -67,7 +72,11 @@ function parse(text: string): unknown {
 
 function checkFormat(value: unknown): void {
   if (!t.UnknownRecord.is(value) || value.format === undefined) {
-    const found = t.UnknownRecord.is(value) ? 'it has no key "format"' : `it is ${show(value)}`;
+    const found = !t.UnknownRecord.is(value)
+      ? `it is ${show(value)}`
+      : t.string.is(value._tag) && t.string.is(value.message)
+      ? `it holds the error ${JSON.stringify(value.message)}`
+      : 'it has no key "format"';
     fail("data", `This is not a saved fit: ${found}. Pass what toJson or --json wrote.`);
   }
   if (t.number.is(value.format) && value.format > FORMAT) {

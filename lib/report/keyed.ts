@@ -1,5 +1,7 @@
 /** A fit's values as rows keyed by the user's own labels, ready to join to the data. */
 
+import type { Result } from "../core/error.ts";
+import { A_FIT, guarded } from "../core/stage.ts";
 import type { Fit } from "../inference/fit.ts";
 import type { Period } from "../panel/types.ts";
 
@@ -36,14 +38,15 @@ function keyed({ units, times, rows }: Fit, values: readonly number[]): RowValue
  *
  * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
  * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
- * assert(E.isRight(fit));
- * const { unit, time, value } = fitted(fit.right)[3];
+ * const rows = pipe(fit, E.flatMap(fitted));
+ * assert(E.isRight(rows));
+ * const { unit, time, value } = rows.right[3];
  * assertEquals([unit, time], ["2", 2]);
  * assertAlmostEquals(value, 7.5);
  * ```
  */
-export function fitted(fit: Fit): RowValue[] {
-  return keyed(fit, fit.rows.fitted);
+export function fitted(fit: Fit): Result<RowValue[]> {
+  return guarded("fitted", A_FIT, fit, () => keyed(fit, fit.rows.fitted));
 }
 
 /**
@@ -57,14 +60,15 @@ export function fitted(fit: Fit): RowValue[] {
  *
  * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
  * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
- * assert(E.isRight(fit));
- * const { unit, time, value } = residuals(fit.right)[3];
+ * const rows = pipe(fit, E.flatMap(residuals));
+ * assert(E.isRight(rows));
+ * const { unit, time, value } = rows.right[3];
  * assertEquals([unit, time], ["2", 2]);
  * assertAlmostEquals(value, 0.5);
  * ```
  */
-export function residuals(fit: Fit): RowValue[] {
-  return keyed(fit, fit.rows.residual);
+export function residuals(fit: Fit): Result<RowValue[]> {
+  return guarded("residuals", A_FIT, fit, () => keyed(fit, fit.rows.residual));
 }
 
 /**
@@ -77,12 +81,18 @@ export function residuals(fit: Fit): RowValue[] {
  *
  * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
  * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
- * assert(E.isRight(fit));
- * const { unit, value } = unitEffects(fit.right)[1];
+ * const rows = pipe(fit, E.flatMap(unitEffects));
+ * assert(E.isRight(rows));
+ * const { unit, value } = rows.right[1];
  * assertEquals(unit, "2");
  * assertAlmostEquals(value, 5.5);
  * ```
  */
-export function unitEffects(fit: Fit): UnitValue[] {
-  return (fit.unitEffects ?? []).map((value, i) => ({ unit: fit.units[i], value }));
+export function unitEffects(fit: Fit): Result<UnitValue[]> {
+  return guarded(
+    "unitEffects",
+    A_FIT,
+    fit,
+    () => (fit.unitEffects ?? []).map((value, i) => ({ unit: fit.units[i], value })),
+  );
 }

@@ -1,5 +1,7 @@
 /** A fit as a results table in plain text. */
 
+import { A_FIT, guarded } from "../core/stage.ts";
+import { E } from "../deps.ts";
 import { quantile } from "../../linalg/vector.ts";
 import { count } from "../core/wording.ts";
 import type { Fit, LmTest } from "../inference/fit.ts";
@@ -138,10 +140,24 @@ function lmSteps({ lmTest }: Fit): string[][] {
   return [[title, ...table.flatMap(aligner(table))]];
 }
 
+function written(fit: Fit): string {
+  const notes = fit.notes.flatMap((note) => wrap("  - ", note));
+  return [
+    heading(fit),
+    ...lmSteps(fit),
+    ...oneGroupBlock(fit),
+    ...results(fit),
+    ...fit.nGroups > MOST_GROUPS ? [] : groupEffectBlock(fit),
+    ...notes.length > 0 ? [["Notes", ...notes]] : [],
+  ]
+    .map((block) => block.join("\n")).join("\n\n");
+}
+
 /**
  * The results table of a fit: the model and sample, how the groups were chosen, each group's
  * coefficients and members, and the notes. It is at most 100 columns wide. With more than 20 groups
- * it gives the quartiles of each coefficient and the five largest groups.
+ * it gives the quartiles of each coefficient and the five largest groups. Given anything but a fit,
+ * the text is the error's message. The layout is for reading, and may change between releases.
  *
  * @example
  * ```ts
@@ -155,14 +171,6 @@ function lmSteps({ lmTest }: Fit): string[][] {
  * ```
  */
 export function summary(fit: Fit): string {
-  const notes = fit.notes.flatMap((note) => wrap("  - ", note));
-  return [
-    heading(fit),
-    ...lmSteps(fit),
-    ...oneGroupBlock(fit),
-    ...results(fit),
-    ...fit.nGroups > MOST_GROUPS ? [] : groupEffectBlock(fit),
-    ...notes.length > 0 ? [["Notes", ...notes]] : [],
-  ]
-    .map((block) => block.join("\n")).join("\n\n");
+  const text = guarded("summary", A_FIT, fit, written);
+  return E.isRight(text) ? text.right : text.left.message;
 }

@@ -25,29 +25,33 @@ const FORMATS = {
  * @example
  * ```ts
  * import { assert, assertStringIncludes } from "@std/assert";
- * import { E, panel, pipe, pooled, table } from "@latent-panel/latent-panel";
+ * import { E, panel, pipe, pooled, regressionTable } from "@latent-panel/latent-panel";
  *
  * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
  * const latex = pipe(
  *   panel({ formula: "y ~ x", unit: "id", time: "t" })(data),
  *   E.flatMap(pooled({})),
- *   E.flatMap(table({ format: "latex", digits: 2 })),
+ *   E.flatMap(regressionTable({ format: "latex", digits: 2 })),
  * );
  * assert(E.isRight(latex));
  * assertStringIncludes(latex.right, "x & $2.00$");
  * ```
  */
-export function table(options: RegressionTableOptions = {}): Step<Fit | readonly Fit[], string> {
+export function regressionTable(
+  options: RegressionTableOptions = {},
+): Step<Fit | readonly Fit[], string> {
   return (input) =>
     attempt(() => {
       const { format = "text", across, names, ...rest } = decodeOptions(
-        "table",
+        "regressionTable",
         tableSpec,
         options,
       );
-      const recognise = checked("table", {}, FITS, {}, () => step((fit: Fit) => fit));
+      const recognise = checked("regressionTable", {}, FITS, {}, () => step((fit: Fit) => fit));
       const fits = (Array.isArray(input) ? input : [input]).map((fit) => orFail(recognise(fit)));
-      if (fits.length === 0) fail("option", "table needs a fit, but was given an empty list.");
+      if (fits.length === 0) {
+        fail("option", "regressionTable needs a fit, but was given an empty list.");
+      }
       const { write, most } = FORMATS[format];
       const model = tableModel(fits, {
         ...rest,

@@ -4,7 +4,7 @@ import { choice, number, oneOrMore, type Spec, text, toggle } from "../core/opti
 import type { ErrorSource } from "./estimates.ts";
 import type { TableContent } from "./table_model.ts";
 
-/** Options of `table`. */
+/** Options of `regressionTable`. */
 export interface RegressionTableOptions extends Omit<TableContent, "names"> {
   /** `text` (default), `markdown`, `latex` or `csv`. */
   readonly format?: "text" | "markdown" | "latex" | "csv";

@@ -1,6 +1,7 @@
 /** Coefficients and membership as plain rows, one fact to a column. */
 
-import { checked, type Step, step } from "../core/stage.ts";
+import type { Result } from "../core/error.ts";
+import { A_FIT, checked, guarded, type Step, step } from "../core/stage.ts";
 import type { Fit } from "../inference/fit.ts";
 import type { Period } from "../panel/types.ts";
 import {
@@ -36,7 +37,7 @@ export interface MembershipRow extends InGroup {
   /** The unit's label. */
   readonly unit: string;
   /** The groups that its data do not rule out at the 5% level; null if the fit has no such sets. */
-  readonly confidenceSet: readonly number[] | null;
+  readonly membershipSet: readonly number[] | null;
   /** The share of bootstrap draws that keep it in its group; null without a bootstrap. */
   readonly stability: number | null;
 }
@@ -82,7 +83,7 @@ export function coefficientRows(options: CoefficientRowsOptions = {}): Step<Fit,
   return checked(
     "coefficientRows",
     coefficientRowsSpec,
-    { key: "standardErrors", wanted: "a fit" },
+    A_FIT,
     options,
     ({ errors }) => step((fit: Fit) => rowsOf(fit, errorSource(fit, errors))),
   );
@@ -98,15 +99,17 @@ export function coefficientRows(options: CoefficientRowsOptions = {}): Step<Fit,
  *
  * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [0, 1, 5, 8] };
  * const fit = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(pooled({})));
- * assert(E.isRight(fit));
- * assertEquals(membershipRows(fit.right).map(({ unit, group }) => [unit, group]), [["1", 1], ["2", 1]]);
+ * const rows = pipe(fit, E.flatMap(membershipRows));
+ * assert(E.isRight(rows));
+ * assertEquals(rows.right.map(({ unit, group }) => [unit, group]), [["1", 1], ["2", 1]]);
  * ```
  */
-export function membershipRows(fit: Fit): MembershipRow[] {
-  return fit.units.map((unit, i) => ({
-    unit,
-    ...inGroup(fit, fit.membership[i] - 1),
-    confidenceSet: fit.membershipSets?.[i] ?? null,
-    stability: fit.bootstrap?.stability[i] ?? null,
-  }));
+export function membershipRows(fit: Fit): Result<MembershipRow[]> {
+  return guarded("membershipRows", A_FIT, fit, () =>
+    fit.units.map((unit, i) => ({
+      unit,
+      ...inGroup(fit, fit.membership[i] - 1),
+      membershipSet: fit.membershipSets?.[i] ?? null,
+      stability: fit.bootstrap?.stability[i] ?? null,
+    })));
 }

@@ -1,7 +1,9 @@
 /** The one loop that runs every solver. */
 
-import { attempt, fail, type Result } from "../core/error.ts";
+import { attempt, fail, orFail, type Result } from "../core/error.ts";
 import { decodeOptions, number, type Spec } from "../core/options.ts";
+import { type Expected, guarded, step } from "../core/stage.ts";
+import { E } from "../deps.ts";
 
 /** A stateless solver. `step` returns a new state and leaves the one it was given intact. */
 export interface Solver<State> {
@@ -12,6 +14,8 @@ export interface Solver<State> {
   /** How far a state is from a solution: zero at one, and `Infinity` where not yet known. */
   readonly residual: (state: State) => number;
 }
+
+const A_SOLVER: Expected = { key: "residual", wanted: "a solver: { init, step, residual }" };
 
 /** When to stop a solver. */
 export interface IterateOptions {
@@ -27,7 +31,7 @@ export const iterateSpec: Spec<IterateOptions> = {
 };
 
 /** Where a solver stopped. */
-export interface Outcome<State> {
+export interface Iterated<State> {
   /** The last state. */
   readonly state: State;
   /** The steps taken. */
@@ -39,19 +43,24 @@ export interface Outcome<State> {
 }
 
 /**
- * Yields a solver's states lazily and without end, from the starting one.
+ * Yields a solver's states lazily and without end, from the starting one. If a step fails, its error
+ * is the last thing yielded.
  *
  * @example
  * ```ts
  * import { assertEquals } from "@std/assert";
- * import { states } from "@latent-panel/latent-panel";
+ * import { E, states } from "@latent-panel/latent-panel";
  *
  * const halving = { init: () => 8, step: (x: number) => x / 2, residual: Math.abs };
- * assertEquals(states(halving).take(3).toArray(), [8, 4, 2]);
+ * assertEquals(states(halving).take(3).toArray(), [8, 4, 2].map(E.right));
  * ```
  */
-export function* states<State>(solver: Solver<State>): Generator<State, never> {
-  for (let state = solver.init();; state = solver.step(state)) yield state;
+export function* states<State>(solver: Solver<State>): Generator<Result<State>, void> {
+  let state = guarded("states", A_SOLVER, solver, () => solver.init());
+  for (; E.isRight(state); state = E.flatMap(state, step((last: State) => solver.step(last)))) {
+    yield state;
+  }
+  yield state;
 }
 
 /** {@link iterate} for use inside a stage, where the options are already checked. */
@@ -59,10 +68,9 @@ export function run<State>(
   solver: Solver<State>,
   tolerance: number,
   maxIterations: number,
-): Outcome<State> {
-  const sequence = states(solver);
-  for (let iterations = 0;; iterations++) {
-    const state = sequence.next().value, residual = solver.residual(state);
+): Iterated<State> {
+  for (let iterations = 0, state = solver.init();; iterations++, state = solver.step(state)) {
+    const residual = solver.residual(state);
     if (Number.isNaN(residual)) {
       fail(
         "numerical",
@@ -95,7 +103,7 @@ export function run<State>(
  */
 export function iterate(
   options: IterateOptions = {},
-): <State>(solver: Solver<State>) => Result<Outcome<State>> {
+): <State>(solver: Solver<State>) => Result<Iterated<State>> {
   return (solver) =>
     attempt(() => {
       const { tolerance = 1e-8, maxIterations = 1000 } = decodeOptions(
@@ -103,6 +111,8 @@ export function iterate(
         iterateSpec,
         options,
       );
-      return run(solver, tolerance, maxIterations);
+      return orFail(
+        guarded("iterate", A_SOLVER, solver, () => run(solver, tolerance, maxIterations)),
+      );
     });
 }

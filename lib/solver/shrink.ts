@@ -20,7 +20,7 @@ import {
   type ClassifierState,
   finalEstimates,
 } from "./classifier.ts";
-import { type IterateOptions, iterateSpec, type Outcome, run } from "./iterate.ts";
+import { type Iterated, type IterateOptions, iterateSpec, run } from "./iterate.ts";
 import type { Candidate, Penalized, Solution } from "./penalized.ts";
 import { rotate } from "./shrinkage.ts";
 
@@ -111,7 +111,7 @@ interface Trial extends Candidate {
 function trialOf(
   { assign }: ClassifierProblem,
   lambda: number,
-  { state, converged }: Outcome<ClassifierState>,
+  { state, converged }: Iterated<ClassifierState>,
 ): Trial {
   return {
     lambda,

@@ -41,11 +41,11 @@ function inFolder(name, body) {
 }
 
 inFolder("each format prints the library's text, and --out infers it", async (cli, read) => {
-  const table = (format) => right(L.table({ format })(fit));
+  const table = (format) => right(L.regressionTable({ format })(fit));
   const cases = [
     ["summary", L.summary(fit)],
     ["coefficients", right(L.toCsv(right(L.coefficientRows({})(fit))))],
-    ["membership", right(L.toCsv(L.membershipRows(fit)))],
+    ["membership", right(L.toCsv(right(L.membershipRows(fit))))],
     ["json", L.toJson(fit), "o.json"],
     ["text", table("text"), "o.txt"],
     ["markdown", table("markdown"), "o.md"],
@@ -68,7 +68,7 @@ inFolder(
     const both = await cli("report", "@a.json", "@b.json", "--names", "A,B", "--stars");
     assertEquals(
       both.out,
-      `${right(L.table({ names: ["A", "B"], stars: true })([fit, resampled]))}\n`,
+      `${right(L.regressionTable({ names: ["A", "B"], stars: true })([fit, resampled]))}\n`,
     );
     await cli("report", "@a.json", "--vcov", "driscoll-kraay", "--lags", "1", "--out", "@k.json");
     const expected = right(L.infer({ vcov: "driscoll-kraay", lags: 1, smallSample: false })(fit));

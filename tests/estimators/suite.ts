@@ -59,9 +59,9 @@ export function joinSuite(member: Member): void {
     assertEquals([...new Set(base().membership)], base().groupSizes.map((_, k) => k + 1));
     assertEquals(right(fromJson(toJson(base()))), base());
     assert(summary(base()).includes("x1"));
-    assertEquals(fitted(base()).length, base().nObservations);
+    assertEquals(right(fitted(base())).length, base().nObservations);
     assertClose(
-      residuals(base()).reduce((ssr, { value }) => ssr + value * value, 0) / base().ssr,
+      right(residuals(base())).reduce((ssr, { value }) => ssr + value * value, 0) / base().ssr,
       1,
       1e-9,
     );

@@ -48,7 +48,7 @@ for (const effects of ["individual", "twoways", "none"] as const) {
       right(infer({ smallSample: false, ...options })(fit)).standardErrors;
     const deviation = Math.hypot(...dense.residuals) / Math.sqrt(rows.length - x.length);
     assertClose(fit.coefficients, table((j) => dense.coefficients[j]), 1e-10);
-    assertClose(of(residuals(fit), "value"), dense.residuals, 1e-10);
+    assertClose(of(right(residuals(fit)), "value"), dense.residuals, 1e-10);
     assertClose(
       fit.standardErrors,
       table((j) => clusteredError(dense.weights[j], dense.residuals, of(rows, "id"))),
@@ -69,7 +69,7 @@ for (const effects of ["individual", "twoways", "none"] as const) {
       table((j) => clusteredError(dense.weights[j], dense.residuals, of(rows, "t"))),
       1e-10,
     );
-    fitted(fit).forEach(({ value }, r) => {
+    right(fitted(fit)).forEach(({ value }, r) => {
       const { id, t, x1, w, x2, group } = rows[r],
         values = [...effects === "none" ? [1] : [], x1, w, x2];
       const effect = (fit.unitEffects?.[id - 1] ?? 0) + (fit.periodEffects?.[t - 1] ?? 0);

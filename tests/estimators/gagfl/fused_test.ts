@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import * as fc from "npm:fast-check@5.0.1";
 import { alternation, weigh } from "../../../estimators/gagfl/alternate.ts";
-import { prepare } from "../../../estimators/gagfl/transform.ts";
+import { transform } from "../../../estimators/gagfl/transform.ts";
 import { fusedLasso } from "../../../estimators/gagfl/fused.ts";
 import { listOf } from "../../../lib/core/options.ts";
 import { gagfl, type GagflOptions, states } from "../../../mod.ts";
@@ -12,7 +12,7 @@ import { breaking, equations, panelOf, VARIANTS } from "./support.ts";
 
 /** One fused step on the true groups, in the data's own units. */
 function solved(rows: Row[], options: GagflOptions, lambda: number, kappa = 2, groups = 3) {
-  const data = panelOf(rows), prepared = right(prepare({ ...options, scale: "none" })(data));
+  const data = panelOf(rows), prepared = right(transform({ ...options, scale: "none" })(data));
   const { working, transformed: { terms, panel, levels } } = prepared, nt = levels.y.length;
   const labels = Int32Array.from(panel.units, (id) => (+id - 1) % groups);
   const weighed = weigh(working, labels, groups, kappa, nt);
@@ -119,7 +119,7 @@ Deno.test("the weights and the objective are those of equation 2", () => {
 Deno.test("a step of the fused Lasso leaves its state intact", () => {
   const { problem, fused } = solved(breaking(), { effects: "individual" }, 1e-3);
   const solver = fusedLasso(problem, fused.jumps.map(() => 0));
-  for (const state of states(solver).take(5)) {
+  for (const state of states(solver).take(5).map(right)) {
     const before = structuredClone(state);
     assertEquals(solver.step(state), solver.step(state));
     assertEquals(state, before);

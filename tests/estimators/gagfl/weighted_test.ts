@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { possibleCuts, withBreaks } from "../../../estimators/gagfl/cuts.ts";
 import { leastSquares } from "../../../estimators/gagfl/regimes.ts";
 import { sumsOf } from "../../../estimators/gagfl/sums.ts";
-import { prepare } from "../../../estimators/gagfl/transform.ts";
+import { transform } from "../../../estimators/gagfl/transform.ts";
 import { weigher, weightedPaths } from "../../../estimators/gagfl/weighted.ts";
 import { gagfl, type GagflOptions, measure, simulate } from "../../../mod.ts";
 import { denseRegression, dummies } from "../../support/dense.ts";
@@ -11,7 +11,9 @@ import { breaking, panelOf } from "./support.ts";
 
 Deno.test("at a correlation of −½ the weighted fit is that with a dummy for each unbroken spell", () => {
   const data = breaking({ n: 12, holes: 0.1, effects: 2 });
-  const { working: rows } = right(prepare({ effects: "individual", scale: "none" })(panelOf(data)));
+  const { working: rows } = right(
+    transform({ effects: "individual", scale: "none" })(panelOf(data)),
+  );
   const labels = new Int32Array(12), sums = sumsOf(rows, labels, 1);
   const fit = leastSquares(sums, withBreaks(possibleCuts(sums), (t) => t === 3));
   const paths = weightedPaths(rows, labels, fit, weigher(rows, -0.5));
@@ -36,6 +38,6 @@ Deno.test("weighted assignment misclassifies fewer units than the paper's, and y
       const fit = gagfl({ effects: "individual", groups: 3, starts: 5, ...options })(draw.panel);
       return total + 1 - right(measure(draw)(right(fit))).classificationRate;
     }, 0);
-  assert(missed({}) < 0.85 * missed({ assignment: "paper" }));
-  assertEquals(missed({ lambda: 0.01 }), missed({ lambda: 0.01, assignment: "paper" }));
+  assert(missed({}) < 0.85 * missed({ assign: "paper" }));
+  assertEquals(missed({ lambda: 0.01 }), missed({ lambda: 0.01, assign: "paper" }));
 });

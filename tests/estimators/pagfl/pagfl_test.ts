@@ -67,7 +67,9 @@ Deno.test("without a penalty the unit coefficients are the unit-wise ones, in th
   }));
   for (const effects of ["individual", "none", "twoways"] as const) {
     for (
-      const [formula, options] of [["y ~ x1 + x2", {}], [GMM, { weights: "two-stage" }]] as const
+      const [formula, options] of [["y ~ x1 + x2", {}], [GMM, {
+        weightMatrix: "two-stage",
+      }]] as const
     ) {
       const scale = formula === GMM && effects !== "none" ? "none" : "pooled";
       const fit = right(fitRows(rows, pagfl({ lambda: 0, scale, effects, ...options }), formula));
@@ -140,7 +142,7 @@ Deno.test("groups and minGroupShare restrict the candidates", () => {
     "at least 6 units",
     "minGroupShare",
   );
-  left(fitRows(rows, pagfl({ weights: "identity" })), "GMM");
+  left(fitRows(rows, pagfl({ weightMatrix: "identity" })), "GMM");
 });
 
 Deno.test("noiseless data give the exact groups under every rule", () => {

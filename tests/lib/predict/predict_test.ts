@@ -11,7 +11,7 @@ const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 
 Deno.test("on its own data every kind of fit predicts its fitted values", () => {
   for (const kind of KINDS) {
-    const { fit, rows } = example(kind), fitted = L.fitted(fit);
+    const { fit, rows } = example(kind), fitted = right(L.fitted(fit));
     const panel = right(L.panel({ formula: fit.formula, unit: "id", time: "t" })(rows));
     const blind = ["standardized", "dynamic"].includes(kind) ? [] : [withoutOutcome(rows)];
     for (const data of [shuffled(rows), panel, ...blind]) {
@@ -73,7 +73,7 @@ Deno.test("levels from a fit on differences have the differences of its predicti
   for (const kind of ["gmm", "gagflTwoways"]) {
     const { fit, rows: all } = example(kind), rows = all.filter(({ id }) => id === 2);
     const levels = new Map(
-      predicted(fit, rows, { levels: true }).rows.map((r) => [r.time, r.value]),
+      predicted(fit, rows, { inLevels: true }).rows.map((r) => [r.time, r.value]),
     );
     for (const { time, value } of predicted(fit, rows).rows) {
       assertAlmostEquals(value, levels.get(time) - levels.get(time - 1), 1e-10);
@@ -81,7 +81,7 @@ Deno.test("levels from a fit on differences have the differences of its predicti
     assertAlmostEquals(mean([...levels.values()]), mean(rows.map(({ y }) => y)), 1e-10);
   }
   const { fit, rows } = example("gmmTwoways");
-  left(L.predict(fit, { levels: true })(rows), "Cannot predict levels");
+  left(L.predict(fit, { inLevels: true })(rows), "Cannot predict levels");
 });
 
 Deno.test("binary fits give probabilities, and an outcome that never varies gives itself", () => {

@@ -1,11 +1,11 @@
 import { assertEquals } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { E, pipe } from "../../../lib/deps.ts";
-import { type CsvOptions, readCsv } from "../../../lib/read/csv.ts";
+import { readCsv, type ReadCsvOptions } from "../../../lib/read/csv.ts";
 import { assertNote, left, right } from "../../support/results.ts";
 import { build, contents } from "../panel/support.ts";
 
-const load = (source: string | Uint8Array, options?: CsvOptions, formula = "y ~ x") =>
+const load = (source: string | Uint8Array, options?: ReadCsvOptions, formula = "y ~ x") =>
   pipe(readCsv(options)(source), E.flatMap((table) => build(formula, table)));
 
 const clean = "id,t,y,x\n007,1,1234.5,-2\n007,2,0.25,3\nCôte,1,7,1000000\nNA,1,-1.5,4\n";
@@ -115,7 +115,7 @@ Deno.test("options overrule what is inferred", () => {
   assertEquals(right(load(cyrillic, { encoding: "windows-1251" })).units, ["а", "б"]);
   const odd = `a:b:c:d\n${clean.replaceAll(",", ":")}`;
   assertEquals(contents(right(load(odd, { skip: 1, delimiter: ":" }))), expected);
-  left(readCsv({ delimeter: ";" } as CsvOptions)(clean), 'Did you mean "delimiter"?');
+  left(readCsv({ delimeter: ";" } as ReadCsvOptions)(clean), 'Did you mean "delimiter"?');
   left(readCsv({ encoding: "klingon" })(clean), "encoding");
 });
 

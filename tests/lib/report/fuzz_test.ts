@@ -36,8 +36,8 @@ function use(fit): string {
     L.summary(fit),
     L.summary(right(L.infer(own)(fit))),
     L.E.isRight(changed) ? L.summary(changed.right) : "",
-    right(L.table({ stars: true })(fit)),
-    ...[L.fitted(fit), L.membershipRows(fit), right(L.coefficientRows({})(fit))]
+    right(L.regressionTable({ stars: true })(fit)),
+    ...[right(L.fitted(fit)), right(L.membershipRows(fit)), right(L.coefficientRows({})(fit))]
       .map((rows) => right(L.toCsv(rows))),
   ].join("\n");
 }

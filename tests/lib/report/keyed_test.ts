@@ -11,7 +11,9 @@ const data = right(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows));
 
 Deno.test("keyed rows join back to the data that they came from", () => {
   const fit = right(pooled({})(data)), slope = fit.coefficients[0][0];
-  const hats = fitted(fit), errors = residuals(fit), effects = unitEffects(fit);
+  const hats = right(fitted(fit)),
+    errors = right(residuals(fit)),
+    effects = right(unitEffects(fit));
   assertEquals([hats.length, errors.length, effects.length], [7, 7, 3]);
   for (const { id, t, x, y } of rows) {
     const at = (values) => values.find(({ unit, time = t }) => unit === id && time === t).value;
@@ -21,5 +23,5 @@ Deno.test("keyed rows join back to the data that they came from", () => {
 });
 
 Deno.test("a model without unit effects has none to list", () => {
-  assertEquals(unitEffects(right(pooled({ effects: "none" })(data))), []);
+  assertEquals(right(unitEffects(right(pooled({ effects: "none" })(data)))), []);
 });

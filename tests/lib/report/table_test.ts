@@ -11,7 +11,7 @@ import { AWKWARD, awkwardFit, example, KINDS } from "./every_fit.ts";
 import { unitSlopes } from "./sample.ts";
 
 const fitOf = (kind) => example(kind).fit;
-const write = (fits, options = {}) => right(L.table(options)(fits));
+const write = (fits, options = {}) => right(L.regressionTable(options)(fits));
 
 /** The cells of CSV text, by the rules of RFC 4180. */
 function cellsOf(csv: string): string[][] {
@@ -85,11 +85,11 @@ Deno.test("ten groups continue beneath, and every kind of fit has a table", () =
 
 Deno.test("bad arguments are errors", () => {
   const fit = fitOf("gmm");
-  left(L.table({})([]), "empty list");
-  left(L.table({})([fit, L.E.right(fit)]), "an Either");
-  left(L.table({ names: ["a"] })([fit, fit]), "1 name for 2 fits");
-  left(L.table({ errors: "bootstrap" })(fit), "no bootstrap");
-  left(L.table({ format: "latx" })(fit), 'Did you mean "latex"');
+  left(L.regressionTable({})([]), "empty list");
+  left(L.regressionTable({})([fit, L.E.right(fit)]), "an Either");
+  left(L.regressionTable({ names: ["a"] })([fit, fit]), "1 name for 2 fits");
+  left(L.regressionTable({ errors: "bootstrap" })(fit), "no bootstrap");
+  left(L.regressionTable({ format: "latx" })(fit), 'Did you mean "latex"');
   left(L.toCsv([{ a: NaN }]), '"a" in row 1 is NaN');
   left(L.toCsv("rows"), "list of row objects");
 });
@@ -117,16 +117,16 @@ Deno.test("tidy rows have a period only where the coefficient changes", () => {
     assertEquals(row.pValue < 0.05, row.low * row.high > 0);
   }
   const resampled = fitOf("bootstrap");
-  assertEquals(L.membershipRows(resampled)[4], {
+  assertEquals(right(L.membershipRows(resampled))[4], {
     unit: "5",
     group: 2,
-    confidenceSet: resampled.membershipSets[4],
+    membershipSet: resampled.membershipSets[4],
     stability: resampled.bootstrap.stability[4],
   });
 });
 
 Deno.test("labels stay text in CSV, and negative numbers stay numbers", () => {
-  const fit = awkwardFit(), members = right(L.toCsv(L.membershipRows(fit)));
+  const fit = awkwardFit(), members = right(L.toCsv(right(L.membershipRows(fit))));
   assertEquals(
     cellsOf(members).slice(1, 11).map(([unit]) => unit),
     AWKWARD.map((label) => /^[=@]/.test(label) ? `'${label}` : label),

@@ -26,9 +26,17 @@ Deno.test("a NaN residual is an error, never convergence", () => {
 
 Deno.test("states steps only on demand", () => {
   let steps = 0;
-  assertEquals(states({ ...halving, step: (x: number) => (steps++, x / 2) }).take(2).toArray(), [
-    8,
-    4,
-  ]);
+  assertEquals(
+    states({ ...halving, step: (x: number) => (steps++, x / 2) }).take(2).map(right).toArray(),
+    [
+      8,
+      4,
+    ],
+  );
   assertEquals(steps, 1);
+});
+
+Deno.test("states ends with the error of a step that throws", () => {
+  const [first, last, ...rest] = states({ ...halving, step: () => JSON.parse("{") });
+  assertEquals([right(first), left(last, "JSON")._tag, rest], [8, "internal", []]);
 });

@@ -8,6 +8,7 @@ import { classifierSolver } from "../../../lib/solver/classifier.ts";
 import { run, states } from "../../../lib/solver/iterate.ts";
 import { rotate, type Shrunk, shrunkSlopes } from "../../../lib/solver/shrinkage.ts";
 import { SUBSTEP_TOLERANCE, substepSolver } from "../../../lib/solver/substep.ts";
+import { right } from "../../support/results.ts";
 
 /** Regressors are correlated and differ in scale by up to `spread`; slopes sit in three clumps. */
 function losses(n: number, p: number, spread: number, seed: number): Moments {
@@ -108,7 +109,7 @@ Deno.test("so does every sub-step of a run, under the weights that the others gi
         lambda,
         Array.from({ length: groups }, () => new Float64Array(p)),
       );
-      states(solver).take(4).reduce((before, after) => {
+      states(solver).take(4).map(right).reduce((before, after) => {
         const held = structuredClone(before.substeps);
         assertEquals(solver.step(before).substeps, after.substeps);
         assertEquals(before.substeps, held);
