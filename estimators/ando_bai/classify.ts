@@ -11,7 +11,7 @@ import { type Design, freeRows, lessSlopes, takeUnits } from "../../lib/transfor
 import { type Scaling, unscale } from "../../lib/transform/scaling.ts";
 import type { Transformed } from "../../lib/transform/transform.ts";
 import type { AndoBaiOptions } from "./options.ts";
-import type { Searched } from "./search.ts";
+import type { Searched } from "./solve.ts";
 
 /** A grouping whose groups are numbered by first unit. */
 export interface Grouping extends FactorClassified {

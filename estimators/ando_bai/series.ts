@@ -1,10 +1,7 @@
-/** Stage 2: each unit's series and moments, laid out for the search. */
+/** The units' series, and the fit of a group's parameters to one of them. */
 
 import { cholesky, choleskySolve } from "../../linalg/cholesky.ts";
-import { columns } from "../../linalg/matrix.ts";
-import { canonicalOrder } from "../../lib/classify/canonical_order.ts";
-import { type Step, step } from "../../lib/core/stage.ts";
-import { type Design, takeUnits } from "../../lib/transform/design.ts";
+import type { Design } from "../../lib/transform/design.ts";
 import type { Models } from "./transform.ts";
 
 /** The searched model, with its units in canonical order. */
@@ -85,36 +82,6 @@ function combine(
   }
   return squares;
 }
-
-/** Lays out the series and forms the moments. */
-export const layOut: Step<Models, Series> = step((models) => {
-  const order = canonicalOrder(models.searched.working);
-  const { design } = takeUnits(models.searched.working, order),
-    { starts, period, nPeriods } = design;
-  const variables = [...columns(design.x), design.y], width = variables.length;
-  const values = new Float64Array(order.length * width * nPeriods);
-  const moments = new Float64Array(order.length * width * width), complete: number[] = [];
-  const missing = Array.from(order, (_, i) => {
-    variables.forEach((v, a) => {
-      const at = (i * width + a) * nPeriods;
-      for (let r = starts[i]; r < starts[i + 1]; r++) values[at + period[r]] = v[r];
-      for (let b = 0; b <= a; b++) {
-        moments[(i * width + a) * width + b] = moments[(i * width + b) * width + a] = inner(
-          values,
-          at,
-          values,
-          (i * width + b) * nPeriods,
-          nPeriods,
-        );
-      }
-    });
-    if (starts[i + 1] - starts[i] === nPeriods) return complete;
-    const seen = new Set(period.subarray(starts[i], starts[i + 1]));
-    return [...Array(nPeriods).keys()].filter((t) => !seen.has(t));
-  });
-  const floor = 1e-18 * inner(design.y, 0, design.y, 0, design.y.length);
-  return { models, order, design, width, values, moments, missing, floor };
-});
 
 /** Fits one group's parameters to one unit after another, in buffers that it owns. */
 export class Fitter {

@@ -6,7 +6,7 @@ import { type Step, step } from "../../lib/core/stage.ts";
 import { show } from "../../lib/core/wording.ts";
 import { E, pipe } from "../../lib/deps.ts";
 import type { Panel } from "../../lib/panel/types.ts";
-import { transform, type Transformed } from "../../lib/transform/transform.ts";
+import { transform as sharedTransform, type Transformed } from "../../lib/transform/transform.ts";
 import type { AndoBaiOptions } from "./options.ts";
 
 /** The two models. They have the same slopes, in the same order. */
@@ -32,7 +32,7 @@ function isSameSet(a: readonly string[], b: readonly string[]): boolean {
 }
 
 /** Removes any unit effects, and scales. */
-export function transformTwice(options: AndoBaiOptions): Step<Panel, Models> {
+export function transform(options: AndoBaiOptions): Step<Panel, Models> {
   return step((panel) => {
     const { effects = "none", slopes, common = [], lambda } = options;
     const { scale = lambda === undefined ? "pooled" : "none" } = options;
@@ -50,7 +50,7 @@ export function transformTwice(options: AndoBaiOptions): Step<Panel, Models> {
     }
     // Factors tell groups apart even where no slope does, so `common` may name every regressor.
     const all = slopes === "common" || isSameSet(panel.terms, listOf(common));
-    const stage = transform({ effects, scale, common: all ? [] : common });
+    const stage = sharedTransform({ effects, scale, common: all ? [] : common });
     const model = (intercept: boolean): Result<Transformed> =>
       pipe(stage({ ...panel, intercept }), E.map((found) => all ? withCommonSlopes(found) : found));
     const reported = orFail(model(false));

@@ -8,7 +8,7 @@ import { count, list } from "../../lib/core/wording.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { CUT } from "./cuts.ts";
 import type { GagflOptions } from "./options.ts";
-import type { Solved } from "./path.ts";
+import type { Solved } from "./solve.ts";
 import type { Rows } from "./rows.ts";
 
 /** The chosen groups, numbered by first unit, with their breaks. */
@@ -44,7 +44,7 @@ function notesOnThin({ time, times }: Panel, rows: Rows, possible: Uint8Array): 
  * Scores each number of groups, and picks one. The paper's criterion is its BIC, equation 7. That
  * charges a further group the same whatever N is, so it splits large noisy groups; ICL does not.
  */
-export function countGroups({ criterion = "auto" }: GagflOptions): Step<Solved, Chosen> {
+export function classify({ criterion = "auto" }: GagflOptions): Step<Solved, Chosen> {
   return step(({ transformed, standard, working, found, pooledSsr }) => {
     const n = working.period.length, { nPeriods } = working, unit = working.outcome.deviation ** 2;
     const { best, details: { selection, search }, notes } = pickCount(

@@ -4,12 +4,12 @@ import type { Fit } from "../../lib/inference/fit.ts";
 import { infer } from "../../lib/inference/infer.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { andThen, divisible } from "../../lib/parallel/plan.ts";
-import { countGroups } from "./classify.ts";
+import { classify } from "./classify.ts";
 import { type GagflOptions, gagflSpec } from "./options.ts";
-import { fuseOverTime } from "./path.ts";
-import { refit } from "./post_lasso.ts";
+import { postLasso } from "./post_lasso.ts";
 import { preliminary } from "./preliminary.ts";
-import { prepare } from "./transform.ts";
+import { solve } from "./solve.ts";
+import { transform } from "./transform.ts";
 
 /**
  * The grouped adaptive group fused Lasso (Okui and Wang 2021): groups of units whose coefficients
@@ -39,12 +39,12 @@ export function gagfl(options: GagflOptions = {}): Step<Panel, Fit> {
     { name: "gagfl", options },
     checked("gagfl", gagflSpec, A_PANEL, options, (valid) =>
       flow(
-        prepare(valid),
+        transform(valid),
         E.flatMap(preliminary(valid)),
         E.map(andThen(flow(
-          fuseOverTime(valid),
-          E.flatMap(countGroups(valid)),
-          E.flatMap(refit),
+          solve(valid),
+          E.flatMap(classify(valid)),
+          E.flatMap(postLasso),
           E.flatMap(infer(valid)),
         ))),
       )),

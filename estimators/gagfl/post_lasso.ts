@@ -69,7 +69,7 @@ function unitEffects(
 }
 
 /** Refits without the penalty, and reports in the user's units. */
-export const refit: Step<Chosen, Estimated> = step((chosen) => {
+export const postLasso: Step<Chosen, Estimated> = step((chosen) => {
   const { transformed: { terms, panel: { times }, effects }, rows, partition, cuts } = chosen;
   const regression = regress(chosen), { residuals, sums } = regression, { width, outcome } = rows;
   const estimates = pathEstimates(pathModels(regression, terms.indexOf(INTERCEPT)));

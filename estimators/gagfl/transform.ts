@@ -9,7 +9,7 @@ import { count, names, show, suggestion } from "../../lib/core/wording.ts";
 import { keepUnits } from "../../lib/panel/keep_units.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import type { Standard } from "../../lib/transform/scaling.ts";
-import { transform, type Transformed } from "../../lib/transform/transform.ts";
+import { transform as sharedTransform, type Transformed } from "../../lib/transform/transform.ts";
 import type { GagflOptions } from "./options.ts";
 import { follows, type Kind, packRows, type Regressor, type Rows } from "./rows.ts";
 
@@ -127,7 +127,7 @@ function standardRows(transformed: Transformed, kinds: readonly Kind[]): [Regres
 }
 
 /** Checks the model with the shared transform, then makes the rows. */
-export function prepare(options: GagflOptions): Step<Panel, Prepared> {
+export function transform(options: GagflOptions): Step<Panel, Prepared> {
   const { effects = "none", scale = options.lambda === undefined ? "pooled" : "none" } = options;
   return step((given) => {
     if (given.instruments.length > 0) {
@@ -137,7 +137,7 @@ export function prepare(options: GagflOptions): Step<Panel, Prepared> {
       );
     }
     const panel = effects === "none" ? given : differenceable(given);
-    const shared = transform(
+    const shared = sharedTransform(
       { effects, scale: scale === "unit" ? "unit" : "none", common: options.common },
       { groupEffects: effects === "twoways" },
     );

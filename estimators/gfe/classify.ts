@@ -1,4 +1,4 @@
-/** Stage 4 of grouped fixed effects: the choice of the number of groups. */
+/** Stage 4: the choice of the number of groups. */
 
 import type { Classified } from "../../lib/classify/classify.ts";
 import { sizesOf } from "../../lib/classify/labels.ts";
@@ -6,7 +6,7 @@ import { pickCount } from "../../lib/classify/multistart.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { count } from "../../lib/core/wording.ts";
 import type { GfeOptions } from "./options.ts";
-import type { Found, Searched } from "./search.ts";
+import type { Found, Searched } from "./solve.ts";
 
 /**
  * Bonhomme and Manresa's BIC, `SSR/n + σ²·k·ln(n)/n`, where k counts each unit's membership as a
@@ -25,7 +25,7 @@ function paperCriterion(
 }
 
 /** Scores the best grouping for each number of groups, and picks one. */
-export function classifyByCriterion(
+export function classify(
   { criterion = "auto" }: GfeOptions,
 ): Step<Searched, Classified> {
   return step((searched) => {

@@ -4,12 +4,12 @@ import type { Fit } from "../../lib/inference/fit.ts";
 import { infer } from "../../lib/inference/infer.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { andThen, divisible } from "../../lib/parallel/plan.ts";
-import { classifyByCriterion } from "./classify.ts";
-import { summarise } from "./features.ts";
+import { classify } from "./classify.ts";
 import { type GfeOptions, gfeSpec } from "./options.ts";
 import { postLasso } from "./post_lasso.ts";
-import { search } from "./search.ts";
-import { transformForGfe } from "./transform.ts";
+import { preliminary } from "./preliminary.ts";
+import { solve } from "./solve.ts";
+import { transform } from "./transform.ts";
 
 /**
  * Grouped fixed effects (Bonhomme and Manresa 2015): least squares over all groupings, where each
@@ -38,11 +38,11 @@ export function gfe(options: GfeOptions = {}): Step<Panel, Fit> {
     { name: "gfe", options },
     checked("gfe", gfeSpec, A_PANEL, options, (valid) =>
       flow(
-        transformForGfe(valid),
-        E.flatMap(summarise),
-        E.flatMap(search(valid)),
+        transform(valid),
+        E.flatMap(preliminary),
+        E.flatMap(solve(valid)),
         E.map(andThen(flow(
-          classifyByCriterion(valid),
+          classify(valid),
           E.flatMap(postLasso(valid)),
           E.flatMap(infer(valid)),
         ))),

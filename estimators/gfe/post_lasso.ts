@@ -1,4 +1,4 @@
-/** Stage 5 of grouped fixed effects, with care for estimates that rest on few units. */
+/** Stage 5: least squares with group effects, with care for estimates that rest on few units. */
 
 import { column } from "../../linalg/matrix.ts";
 import type { Classified } from "../../lib/classify/classify.ts";

@@ -1,13 +1,13 @@
-/** Stage 1 of grouped fixed effects. */
+/** Stage 1: the model, with any unit effects removed. */
 
 import { fail, orFail } from "../../lib/core/error.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import type { Panel } from "../../lib/panel/types.ts";
-import { transform, type Transformed } from "../../lib/transform/transform.ts";
+import { transform as sharedTransform, type Transformed } from "../../lib/transform/transform.ts";
 import type { GfeOptions } from "./options.ts";
 
 /** The shared transform, for a model whose period effects differ by group. */
-export function transformForGfe(
+export function transform(
   { effects = "none", scale = "pooled", slopes, common }: GfeOptions,
 ): Step<Panel, Transformed> {
   return step((panel) => {
@@ -25,7 +25,7 @@ export function transformForGfe(
     }
     // The search scales the variables itself, in a way that cannot move the optimum.
     const transformed = orFail(
-      transform({
+      sharedTransform({
         effects: effects === "none" ? "none" : "individual",
         scale: scale === "unit" ? "unit" : "none",
         common: slopes === "common" ? panel.terms : common,

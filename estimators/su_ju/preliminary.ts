@@ -3,6 +3,7 @@
 import { columns, fromColumns } from "../../linalg/matrix.ts";
 import { norm } from "../../linalg/vector.ts";
 import { fail } from "../../lib/core/error.ts";
+import { type Step, step } from "../../lib/core/stage.ts";
 import { count } from "../../lib/core/wording.ts";
 import { principalComponents } from "../../lib/factors/components.ts";
 import {
@@ -33,6 +34,8 @@ import {
   singletons,
   WARM,
 } from "./model.ts";
+import type { SuJuOptions } from "./options.ts";
+import type { Models } from "./transform.ts";
 
 /** The unit-wise fit only starts the solver, which goes on to refit the factors. */
 const ROUGH = 1e-3;
@@ -41,6 +44,7 @@ const ROUGH = 1e-3;
 export interface FactorPreliminary extends Preliminary {
   /** The number of factors. */
   readonly factors: number;
+  readonly models: Models;
 }
 
 /** The size of the matrix that is left once every unit has its own slopes. */
@@ -139,8 +143,8 @@ function rescaled(transformed: Transformed, factors: Factors): Transformed {
 }
 
 /** Estimates every unit's slopes beside `given` factors, or beside as many as the data show. */
-export function factorPreliminary(data: Transformed, given?: number): FactorPreliminary {
-  const plain = unitMoments(data.working, data.working.y, 1, "identity");
+function estimateUnits(models: Models, given?: number): FactorPreliminary {
+  const data = models.searched, plain = unitMoments(data.working, data.working.y, 1, "identity");
   const rowsFor = ({ working }: Transformed, factors: number): Design =>
     takeUnits(working, screen(data, plain, factors).solved).design;
   const all = rowsFor(data, 0);
@@ -160,6 +164,7 @@ export function factorPreliminary(data: Transformed, given?: number): FactorPrel
   return {
     transformed: { ...transformed, working: project(transformed.working, fit) },
     factors: fit.count,
+    models,
     model,
     solved,
     moments,
@@ -167,4 +172,9 @@ export function factorPreliminary(data: Transformed, given?: number): FactorPrel
     variance: fit.ssr / Math.max(1, extent.cells - factorParameters(extent, fit.count)),
     notes: [...transformed.notes, ...notesOnUnits(transformed, model.moments, rest)],
   };
+}
+
+/** Fits each unit of the searched model on its own, beside the common factors. */
+export function preliminary({ factors }: SuJuOptions): Step<Models, FactorPreliminary> {
+  return step((models) => estimateUnits(models, factors));
 }

@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { random } from "../../../lib/core/random.ts";
 import { withGroupEffects } from "../../../lib/inference/group_effects.ts";
 import { divisionOf } from "../../../lib/parallel/plan.ts";
-import { transformForGfe } from "../../../estimators/gfe/transform.ts";
+import { transform } from "../../../estimators/gfe/transform.ts";
 import {
   E,
   type Fit,
@@ -99,7 +99,7 @@ for (const [slopes, terms] of SLOPES) {
 
       Deno.test(`gfe finds the best of all groupings: ${title}`, () => {
         const data = dataOf(paths({ n: 9, t: 7, holes, noise: 3, seed: 2 }));
-        const transformed = right(transformForGfe(options)(data));
+        const transformed = right(transform(options)(data));
         let least = Infinity;
         for (let bits = 1; bits < 2 ** 8; bits++) {
           const membership = data.units.map((_, i) => (bits >> i) & 1);
@@ -116,7 +116,7 @@ for (const [slopes, terms] of SLOPES) {
 
       Deno.test(`gfe ends where no move of one unit gains: ${title}`, () => {
         const data = dataOf(paths({ n: 24, holes, noise: 3, seed: 3 }));
-        const transformed = right(transformForGfe(options)(data));
+        const transformed = right(transform(options)(data));
         const fit = right(gfe({ ...options, groups: 3, starts: 1, vns: false })(data));
         fit.membership.forEach((k, i) => {
           for (const to of [k % 3 + 1, (k + 1) % 3 + 1]) {

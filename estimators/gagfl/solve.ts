@@ -122,13 +122,13 @@ function reweighted(point: Point, { sums, least, maxIterations }: Setting): Poin
 }
 
 /** Finds the breaks of each preliminary grouping. */
-export function fuseOverTime(options: GagflOptions): Step<Searched, Solved> {
+export function solve(options: GagflOptions): Step<Searched, Solved> {
   const { kappa, tolerance, maxIterations, lambda, rho } = { ...DEFAULTS, ...options };
-  const { assignment = lambda === undefined ? "weighted" : "paper" } = options;
+  const { assign = lambda === undefined ? "weighted" : "paper" } = options;
   return step(({ found, least, ...prepared }) => {
     const { working: rows, transformed: { levels, panel } } = prepared;
     const nt = levels.y.length, n = rows.period.length;
-    const solve = (groups: number, start: Omit<Start, "objective">): Point | undefined => {
+    const fuseGrouping = (groups: number, start: Omit<Start, "objective">): Point | undefined => {
       const weighed = weigh(rows, start.labels, groups, kappa, nt), { fit } = weighed;
       if (!estimable(weighed.sums, fit)) return undefined;
       // The paper's ρ has no units. Its designs have error variances up to about a half.
@@ -140,21 +140,22 @@ export function fuseOverTime(options: GagflOptions): Step<Searched, Solved> {
       const setting = { ...weighed, least, tolerance, maxIterations };
       const given = lambda === undefined ? undefined : ascending(lambda);
       const best = bestPoint(setting, nt, charge, given);
-      const weighted = rows.lag > 0 && groups > 1 && assignment === "weighted";
+      const weighted = rows.lag > 0 && groups > 1 && assign === "weighted";
       const point = weighted ? reweighted(best, setting) : best;
       return { ...point, converged: point.converged && start.converged };
     };
-    const pooled = solve(1, { labels: new Int32Array(panel.units.length), converged: true }) ??
-      fail(
-        "numerical",
-        "Cannot fit the model in the variables' own units: a regressor is so far from zero that it " +
-          'is collinear with the others. Centre it, or set scale to "pooled".',
-      );
+    const pooled =
+      fuseGrouping(1, { labels: new Int32Array(panel.units.length), converged: true }) ??
+        fail(
+          "numerical",
+          "Cannot fit the model in the variables' own units: a regressor is so far from zero that it " +
+            'is collinear with the others. Centre it, or set scale to "pooled".',
+        );
     return {
       ...prepared,
       pooledSsr: pooled.ssr,
       found: found.map(({ groups, best, search }) => (
-        { groups, search, best: groups === 1 ? pooled : best && solve(groups, best) }
+        { groups, search, best: groups === 1 ? pooled : best && fuseGrouping(groups, best) }
       )),
     };
   });

@@ -1,4 +1,4 @@
-/** Stage 3 of grouped fixed effects: the lowest sum of squares for each number of groups. */
+/** Stage 3: the lowest sum of squares for each number of groups. */
 
 import { type Batch, type Best, type Ending, multistart } from "../../lib/classify/multistart.ts";
 import { fail } from "../../lib/core/error.ts";
@@ -6,12 +6,13 @@ import type { Random } from "../../lib/core/random.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { count } from "../../lib/core/wording.ts";
 import { andThen, type Plan } from "../../lib/parallel/plan.ts";
-import { type Outcome, run } from "../../lib/solver/iterate.ts";
+import { type Iterated, run } from "../../lib/solver/iterate.ts";
 import { groupCounts } from "../../lib/solver/shrink.ts";
 import { type Descent, descent } from "./descent.ts";
-import { type Features, sample, type Summarised } from "./features.ts";
+import { type Features, sample } from "./features.ts";
 import { mostJumps, neighbourhoodSearch, randomStart } from "./neighbourhood.ts";
 import { DEFAULTS, type GfeOptions } from "./options.ts";
+import type { Summarised } from "./preliminary.ts";
 import { CHARGE, ROUNDING } from "./tallies.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -59,7 +60,7 @@ function countsOf({ groups }: GfeOptions, { units, nGrouped }: Features): number
 }
 
 /** Plans the starts. Each descends from a random grouping, then searches its neighbourhoods. */
-export function search(options: GfeOptions): Step<Summarised, Plan<Batch<Found>, Searched>> {
+export function solve(options: GfeOptions): Step<Summarised, Plan<Batch<Found>, Searched>> {
   const { starts, seed, vns, maxIterations } = { ...DEFAULTS, ...options };
   return step(({ features, ...rest }) => {
     const { units, q, nGrouped, demeaned } = features, rows = rest.transformed.design.y.length;
@@ -69,9 +70,9 @@ export function search(options: GfeOptions): Step<Summarised, Plan<Batch<Found>,
     const whole = (groups: number): Workspace =>
       kept?.groups === groups ? kept : kept = new Workspace(features, groups);
 
-    const descend = (space: Workspace, labels: Int32Array, tolerance: number): Outcome<Descent> =>
+    const descend = (space: Workspace, labels: Int32Array, tolerance: number): Iterated<Descent> =>
       run(descent(space, space.grouping(labels)), tolerance, maxIterations);
-    const explore = (space: Workspace, draws: Random): Outcome<Descent> => {
+    const explore = (space: Workspace, draws: Random): Iterated<Descent> => {
       const first = run(descent(space, randomStart(space, draws)), 0, maxIterations);
       if (!vns || space.groups === 1) return first;
       const solver = neighbourhoodSearch(space, first, draws.below(2 ** 32), maxIterations);
@@ -79,7 +80,7 @@ export function search(options: GfeOptions): Step<Summarised, Plan<Batch<Found>,
     };
     const ending = (
       space: Workspace,
-      { state, converged }: Outcome<Descent>,
+      { state, converged }: Iterated<Descent>,
     ): Found | undefined => {
       const { labels, sums } = state.grouping, cost = space.pool(sums);
       const parameters = space.total[q * q + 1] + (space.groups - 1) * nGrouped + q - 1 +

@@ -14,7 +14,7 @@ import { count, show } from "../../lib/core/wording.ts";
 import { extentOf, mostFactors } from "../../lib/factors/count.ts";
 import { andThen, type Plan } from "../../lib/parallel/plan.ts";
 import { generalCriteria } from "../../lib/select/criteria.ts";
-import { type Outcome, run } from "../../lib/solver/iterate.ts";
+import { type Iterated, run, type Solver } from "../../lib/solver/iterate.ts";
 import { alternate, fewestUnits, type State } from "./alternate.ts";
 import { evidenceFor } from "./evidence.ts";
 import type { AndoBaiOptions } from "./options.ts";
@@ -77,29 +77,32 @@ function countsToTry(series: Series, { groups, factors }: AndoBaiOptions, most: 
 function withFoundFactors(
   series: Series,
   start: State,
-  settle: (state: State, tolerance: number, charge?: number) => Outcome<State>,
-): Outcome<State> {
+  settle: (state: State, tolerance: number, charge?: number) => Iterated<State>,
+): Iterated<State> {
   // Without a charge, a unit would always lean toward the group with the most factors.
   const charge = ({ ssr }: State): number =>
     ssr / series.design.y.length * Math.log(series.design.nPeriods);
-  let state = start;
-  for (let round = 0; round < 4; round++) {
-    const next = findFactors(series, state);
-    if (next === state && state.fall <= ROUGH) break;
-    state = settle(next, ROUGH, charge(state)).state;
-  }
+  const recounting: Solver<{ readonly state: State; readonly settled: boolean }> = {
+    init: () => ({ state: start, settled: false }),
+    step({ state }) {
+      const next = findFactors(series, state), settled = next === state && state.fall <= ROUGH;
+      return { state: settled ? state : settle(next, ROUGH, charge(state)).state, settled };
+    },
+    residual: ({ settled }) => settled ? 0 : 1,
+  };
+  const { state } = run(recounting, 0, 4).state;
   return settle(state, FINE, charge(state));
 }
 
 /** Plans the starts. With automatic factors they are compared by ICL, and otherwise by their fit. */
-export function search(options: AndoBaiOptions): Step<Series, Plan<Batch<Found>, Searched>> {
+export function solve(options: AndoBaiOptions): Step<Series, Plan<Batch<Found>, Searched>> {
   return step((series) => {
     const { factors, seed = 1, maxIterations = 500 } = options, { design } = series;
     const most = factors === undefined
       ? mostFactors(extentOf(design), design.nGrouped, 1)
       : Math.max(...listOf(factors));
     const counts = countsToTry(series, options, most), draw = seeder(series, most);
-    const settle = (state: State, tolerance: number, charge = 0): Outcome<State> =>
+    const settle = (state: State, tolerance: number, charge = 0): Iterated<State> =>
       run(alternate(series, state, charge, tolerance), tolerance, maxIterations);
     const plan = multistart<Found>({
       counts,
