@@ -2,7 +2,7 @@
 
 import { average } from "../../lib/simulate/study.ts";
 import type { DrawRecord, Study } from "../../mod.ts";
-import { PRINTED, PRINTED_DRAWS } from "../classo_printed.ts";
+import { PRINTED, PRINTED_DRAWS } from "./su_shi_phillips_printed.ts";
 import { MEHRABANI_DRAWS, MEHRABANI_PRINTED } from "./mehrabani_printed.ts";
 import { beside, figure, meanOf, type Section, table, trouble, within } from "./section.ts";
 
@@ -118,6 +118,8 @@ export const groupCount: Section = {
       "Default options and 200 draws (50 at N = 1,000). With no groups, a share below 0.95 is in " +
       "bold. The oracle's NMI is with the coefficients known, and its RMSE with the groups known. " +
       "Mehrabani's dynamic designs, 4 and 6, use the jackknife.",
+      "His designs 2 and 3 cannot be the ones behind his tables: at T = 20 the printed NMI is above " +
+      "what the true coefficients give, and the printed oracle RMSE is below ours.",
       ...TABLES.flatMap((one) => [
         `### ${one.title}`,
         table(
