@@ -1,6 +1,7 @@
 /** Ando and Bai's algorithm: units move to their best group, and the groups are fitted again. */
 
 import { sum } from "../../linalg/vector.ts";
+import { membersOf } from "../../lib/classify/labels.ts";
 import { canCarry } from "../../lib/factors/count.ts";
 import type { Solver } from "../../lib/solver/iterate.ts";
 import { Fitter, type Group, type Series } from "./series.ts";
@@ -17,13 +18,6 @@ export interface State {
   readonly moved: number;
   /** The share by which it lowered the objective. */
   readonly fall: number;
-}
-
-/** Each group's units. */
-export function membersOf({ labels, groups }: Pick<State, "labels" | "groups">): number[][] {
-  const members = groups.map((): number[] => []);
-  for (let i = 0; i < labels.length; i++) members[labels[i]].push(i);
-  return members;
 }
 
 /** The fewest units of average length that carry a group's slopes and `count` factors; N + 1 if none do. */
@@ -95,7 +89,7 @@ export function alternate(
   return {
     init: () => ({ ...start, objective: Infinity, moved: Infinity, fall: Infinity }),
     step: (state) => {
-      const members = membersOf(state);
+      const members = membersOf({ labels: state.labels, count: state.groups.length });
       const next = (doubly: boolean): State =>
         assign(series, state, update(series, state.groups, members, doubly), charge, tolerance);
       const fast = state.moved <= state.labels.length / 200 ? next(true) : undefined;

@@ -1,6 +1,7 @@
 /** Stage 4: the number of groups, and that grouping in terms of the reported model. */
 
 import { copy, type Matrix, tall, tensor } from "../../linalg/matrix.ts";
+import { inPanelOrder } from "../../lib/classify/canonical_order.ts";
 import { renumber } from "../../lib/classify/labels.ts";
 import { pickCount } from "../../lib/classify/multistart.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
@@ -54,14 +55,13 @@ export function classify(
   { criterion = "auto", factors }: AndoBaiOptions,
 ): Step<Searched, Grouping> {
   return step(({ series: { models: { reported, searched }, order, width }, found }) => {
-    const rule = criterion === "auto" ? "icl" : criterion, { scaling } = searched;
+    const { scaling } = searched;
     const { best: { state, converged }, details, notes } = pickCount(
       found,
-      rule,
+      criterion,
       (one) => one.evidence,
     );
-    const byUnit = new Int32Array(order.length);
-    order.forEach((unit, i) => byUnit[unit] = state.labels[i]);
+    const byUnit = inPanelOrder(order, state.labels);
     const { labels } = renumber(byUnit), groups = [...new Set(byUnit)].map((g) => state.groups[g]);
     const scaled = groups.flatMap(({ theta }) =>
       Array.from(theta.subarray(0, -1), (value) => -value)

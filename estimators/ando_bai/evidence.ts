@@ -2,10 +2,11 @@
 
 import { cholesky } from "../../linalg/cholesky.ts";
 import { sum } from "../../linalg/vector.ts";
+import { membersOf } from "../../lib/classify/labels.ts";
 import type { Judged } from "../../lib/classify/multistart.ts";
 import { canCarry, type Extent, factorParameters } from "../../lib/factors/count.ts";
 import { freeRows } from "../../lib/transform/design.ts";
-import { membersOf, type State } from "./alternate.ts";
+import type { State } from "./alternate.ts";
 import { Fitter, type Group, inner, type Series } from "./series.ts";
 import { eliminate, groupMoments, sumsOfSquares } from "./update.ts";
 
@@ -80,7 +81,9 @@ function persistence(series: Series, { labels, groups }: State): number {
  * their serial correlation.
  */
 export function evidenceFor(series: Series, state: State): Judged | undefined {
-  const { design, width, models, floor } = series, { groups } = state, members = membersOf(state);
+  const { design, width, models, floor } = series,
+    { groups } = state,
+    members = membersOf({ labels: state.labels, count: state.groups.length });
   const extents = members.map((units) => extentOfGroup(series, units));
   const total = (of: (group: Group, g: number) => number): number => sum(groups.map(of));
   const n = total((_, g) => extents[g].cells), ssr = Math.max(state.ssr, 1e5 * floor);

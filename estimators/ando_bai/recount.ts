@@ -1,14 +1,15 @@
 /** Giving each group of a grouping its number of factors. */
 
 import { tall, tensor } from "../../linalg/matrix.ts";
+import { membersOf } from "../../lib/classify/labels.ts";
 import { type Components, principalComponents } from "../../lib/factors/components.ts";
 import { chooseFactors, extentOf, mostFactors } from "../../lib/factors/count.ts";
 import { type Design, lessSlopes, takeUnits } from "../../lib/transform/design.ts";
-import { membersOf, type State } from "./alternate.ts";
+import type { State } from "./alternate.ts";
 import type { Group, Series } from "./series.ts";
 
 /** Each group's rows, with y − x'β as the outcome and no regressors. */
-export function residualsByGroup({ design, width }: Series, state: State): Design[] {
+function residualsByGroup({ design, width }: Series, state: State): Design[] {
   const slopes = Float64Array.from(state.groups.flatMap(({ theta }) => [...theta.subarray(0, -1)]));
   const y = lessSlopes(
     design,
@@ -16,7 +17,9 @@ export function residualsByGroup({ design, width }: Series, state: State): Desig
     tensor([state.groups.length, width - 1], slopes.map((value) => -value)),
   );
   const net = { ...design, y, x: tall(y.length, 0) };
-  return membersOf(state).map((members) => takeUnits(net, members).design);
+  return membersOf({ labels: state.labels, count: state.groups.length }).map((members) =>
+    takeUnits(net, members).design
+  );
 }
 
 function withFactors({ theta }: Group, { count, factors }: Components): Group {

@@ -151,7 +151,7 @@ function solve(problem: Problem, penalty: Scad, tolerance: number, steps: number
 }
 
 /** Whether the options ask for SCAD; fails if they contradict each other. */
-export function usesScad({ penalty, lambda, gamma }: AndoBaiOptions): boolean {
+function usesScad({ penalty, lambda, gamma }: AndoBaiOptions): boolean {
   const used = penalty === "scad" || (penalty === undefined && lambda !== undefined);
   if (!used && (lambda ?? gamma) !== undefined) {
     const name = lambda === undefined ? "gamma" : "lambda";

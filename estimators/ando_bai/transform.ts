@@ -1,11 +1,13 @@
 /** Stage 1: the paper's model, which is reported, and the one on which units are classified. */
 
-import { fail, orFail, type Result } from "../../lib/core/error.ts";
+import { allCommon } from "../../lib/classify/restarts.ts";
+import { orFail, type Result } from "../../lib/core/error.ts";
 import { listOf } from "../../lib/core/options.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
-import { show } from "../../lib/core/wording.ts";
 import { E, pipe } from "../../lib/deps.ts";
 import type { Panel } from "../../lib/panel/types.ts";
+import { refuseInstruments, requireRegressor } from "../../lib/transform/requirements.ts";
+import { scaleOf } from "../../lib/transform/scaling.ts";
 import { transform as sharedTransform, type Transformed } from "../../lib/transform/transform.ts";
 import type { AndoBaiOptions } from "./options.ts";
 
@@ -34,22 +36,11 @@ function isSameSet(a: readonly string[], b: readonly string[]): boolean {
 /** Removes any unit effects, and scales. */
 export function transform(options: AndoBaiOptions): Step<Panel, Models> {
   return step((panel) => {
-    const { effects = "none", slopes, common = [], lambda } = options;
-    const { scale = lambda === undefined ? "pooled" : "none" } = options;
-    if (panel.instruments.length > 0) {
-      fail(
-        "model",
-        "andoBai takes no instruments. Remove the part of the formula after |, or use pagfl or classo.",
-      );
-    }
-    if (panel.terms.length === 0) {
-      fail("model", `Cannot fit ${show(panel.formula)}: it has no regressor. Add one.`);
-    }
-    if (slopes === "common" && options.common !== undefined) {
-      fail("option", 'With slopes "common" every slope is common. Leave out the option common.');
-    }
+    const { effects = "none", common = [] } = options, scale = scaleOf(options);
+    refuseInstruments("andoBai", panel);
+    requireRegressor(panel.formula, panel.terms);
     // Factors tell groups apart even where no slope does, so `common` may name every regressor.
-    const all = slopes === "common" || isSameSet(panel.terms, listOf(common));
+    const all = allCommon(options) || isSameSet(panel.terms, listOf(common));
     const stage = sharedTransform({ effects, scale, common: all ? [] : common });
     const model = (intercept: boolean): Result<Transformed> =>
       pipe(stage({ ...panel, intercept }), E.map((found) => all ? withCommonSlopes(found) : found));

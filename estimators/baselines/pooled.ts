@@ -1,4 +1,4 @@
-import type { Spec } from "../../lib/core/options.ts";
+import { type Spec, without } from "../../lib/core/options.ts";
 import { A_PANEL, checked, type Step } from "../../lib/core/stage.ts";
 import type { Fit } from "../../lib/inference/fit.ts";
 import type { Panel } from "../../lib/panel/types.ts";
@@ -7,8 +7,7 @@ import { type BaselineOptions, baselineSpec, fitGiven } from "./given.ts";
 /** Options of {@link pooled}. */
 export type PooledOptions = Omit<BaselineOptions, "common">;
 
-const { common: _common, ...rest } = baselineSpec;
-export const pooledSpec: Spec<PooledOptions> = rest;
+export const pooledSpec: Spec<PooledOptions> = without(baselineSpec, "common");
 
 /**
  * One set of coefficients for all units: the within estimator, or two-stage least squares on first

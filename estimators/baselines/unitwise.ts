@@ -1,4 +1,4 @@
-import type { Spec } from "../../lib/core/options.ts";
+import { type Spec, without } from "../../lib/core/options.ts";
 import { A_PANEL, checked, type Step, step } from "../../lib/core/stage.ts";
 import { E, flow } from "../../lib/deps.ts";
 import type { Fit } from "../../lib/inference/fit.ts";
@@ -12,10 +12,8 @@ import { type BaselineOptions, baselineSpec, fitGiven } from "./given.ts";
 /** Options of {@link unitwise}. One unit's binary likelihood often has no maximum, so it has no `family`. */
 export type UnitwiseOptions = Omit<BaselineOptions, "family" | "timeVarying" | "degree" | "knots">;
 
-const { family: _f, timeVarying: _t, degree: _d, knots: _k, ...linearSpec } = baselineSpec;
-
 export const unitwiseSpec: Spec<UnitwiseOptions> = {
-  ...linearSpec,
+  ...without(baselineSpec, "family", "timeVarying", "degree", "knots"),
   vcov: {
     ...baselineSpec.vcov,
     help: "Covariance estimator (default white; one unit cannot be clustered).",

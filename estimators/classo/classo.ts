@@ -7,6 +7,7 @@ import { postLasso } from "../../lib/inference/post_lasso.ts";
 import { preliminary } from "../../lib/moments/preliminary.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { shrink } from "../../lib/solver/shrink.ts";
+import { scaleOf } from "../../lib/transform/scaling.ts";
 import { transform } from "../../lib/transform/transform.ts";
 import { type ClassoOptions, classoSpec } from "./options.ts";
 
@@ -31,7 +32,7 @@ import { type ClassoOptions, classoSpec } from "./options.ts";
 export function classo(options: ClassoOptions = {}): Step<Panel, Fit> {
   return checked("classo", classoSpec, A_PANEL, options, (valid) =>
     flow(
-      transform({ scale: valid.lambda === undefined ? "pooled" : "none", ...valid }),
+      transform({ ...valid, scale: scaleOf(valid) }),
       E.flatMap(preliminary(valid)),
       E.flatMap(shrink(valid)),
       E.flatMap(classify(valid)),

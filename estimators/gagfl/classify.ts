@@ -4,7 +4,7 @@ import type { Classified } from "../../lib/classify/classify.ts";
 import { type Partition, renumber, sizesOf } from "../../lib/classify/labels.ts";
 import { pickCount } from "../../lib/classify/multistart.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
-import { count, list } from "../../lib/core/wording.ts";
+import { applicable, count, list } from "../../lib/core/wording.ts";
 import type { Panel } from "../../lib/panel/types.ts";
 import { CUT } from "./cuts.ts";
 import type { GagflOptions } from "./options.ts";
@@ -32,12 +32,12 @@ function notesOnThin({ time, times }: Panel, rows: Rows, possible: Uint8Array): 
     );
   const fused = rows.nFused > 0 && where(CUT.fused), free = rows.nFree > 0 && where(CUT.free);
   const cause = "Some periods have too few units in a group, or collinear regressors, so";
-  return [
+  return applicable([
     fused &&
     `${cause} no break can start in ${fused}. A break there is dated to a nearby period. ` +
       "If a rare regressor is the cause, name it in the option constant.",
     free && `${cause} the unpenalized coefficients are those of the period before in ${free}.`,
-  ].flatMap((note) => note ? [note] : []);
+  ]);
 }
 
 /**
@@ -49,7 +49,7 @@ export function classify({ criterion = "auto" }: GagflOptions): Step<Solved, Cho
     const n = working.period.length, { nPeriods } = working, unit = working.outcome.deviation ** 2;
     const { best, details: { selection, search }, notes } = pickCount(
       found,
-      criterion === "auto" ? "icl" : criterion,
+      criterion,
       ({ ssr, parameters, labels, cuts }, groups) => ({
         paper: unit * (ssr + pooledSsr / n * (parameters + labels.length) * Math.log(n)) / n,
         deviance: n * Math.log(unit * ssr / n),

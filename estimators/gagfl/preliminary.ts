@@ -2,6 +2,7 @@
 
 import { canonicalOrder } from "../../lib/classify/canonical_order.ts";
 import { minGroupSize } from "../../lib/classify/classify.ts";
+import { groupCounts } from "../../lib/classify/group_counts.ts";
 import { sameLabels } from "../../lib/classify/labels.ts";
 import { type Batch, type Best, type Ending, multistart } from "../../lib/classify/multistart.ts";
 import { fail } from "../../lib/core/error.ts";
@@ -10,7 +11,6 @@ import { type Step, step } from "../../lib/core/stage.ts";
 import { count, show } from "../../lib/core/wording.ts";
 import { andThen, type Plan } from "../../lib/parallel/plan.ts";
 import { run, type Solver } from "../../lib/solver/iterate.ts";
-import { groupCounts } from "../../lib/solver/shrink.ts";
 import { assign, costsOf } from "./assign.ts";
 import { fewestUnits, possibleCuts, withBreaks } from "./cuts.ts";
 import { DEFAULTS, type GagflOptions } from "./options.ts";

@@ -1,6 +1,7 @@
 /** The rows of a regression whose coefficients change over time, in levels or first differences. */
 
 import { column } from "../../linalg/matrix.ts";
+import { follows } from "../../lib/panel/follows.ts";
 import { type Design, unitCount } from "../../lib/transform/design.ts";
 import type { Standard } from "../../lib/transform/scaling.ts";
 
@@ -33,11 +34,6 @@ export interface Rows extends Pick<Design, "starts" | "period" | "nPeriods"> {
   /** The entries of a row before its outcome. */
   readonly width: number;
   readonly data: Float64Array;
-}
-
-/** Whether row `r`, which is not its unit's first, is one period after the row before it. */
-export function follows(period: Int32Array, ticks: readonly number[], r: number): boolean {
-  return ticks[period[r]] === ticks[period[r - 1]] + 1;
 }
 
 /** Scales and packs `levels`. `positions` gives each term's column, and `ticks` asks for differences. */

@@ -20,7 +20,7 @@ export function packed(a: number, b: number): number {
 }
 
 /** The sums of groups that have no units. */
-export function emptySums(rows: Rows, groups: number): Sums {
+function emptySums(rows: Rows, groups: number): Sums {
   const stride = packed(rows.width + 1, 1);
   return { rows, groups, stride, cells: new Float64Array(groups * rows.nPeriods * stride) };
 }

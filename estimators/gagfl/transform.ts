@@ -6,12 +6,14 @@ import { fail, orFail } from "../../lib/core/error.ts";
 import { listOf } from "../../lib/core/options.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { count, names, show, suggestion } from "../../lib/core/wording.ts";
+import { follows } from "../../lib/panel/follows.ts";
 import { keepUnits } from "../../lib/panel/keep_units.ts";
 import type { Panel } from "../../lib/panel/types.ts";
-import type { Standard } from "../../lib/transform/scaling.ts";
+import { refuseInstruments, requireRegressor } from "../../lib/transform/requirements.ts";
+import { scaleOf, type Standard } from "../../lib/transform/scaling.ts";
 import { transform as sharedTransform, type Transformed } from "../../lib/transform/transform.ts";
 import type { GagflOptions } from "./options.ts";
-import { follows, type Kind, packRows, type Regressor, type Rows } from "./rows.ts";
+import { type Kind, packRows, type Regressor, type Rows } from "./rows.ts";
 
 export const INTERCEPT = "(Intercept)";
 
@@ -128,23 +130,16 @@ function standardRows(transformed: Transformed, kinds: readonly Kind[]): [Regres
 
 /** Checks the model with the shared transform, then makes the rows. */
 export function transform(options: GagflOptions): Step<Panel, Prepared> {
-  const { effects = "none", scale = options.lambda === undefined ? "pooled" : "none" } = options;
+  const { effects = "none" } = options, scale = scaleOf(options);
   return step((given) => {
-    if (given.instruments.length > 0) {
-      fail(
-        "model",
-        "gagfl takes no instruments: it is least squares. Leave out the part of the formula after |.",
-      );
-    }
+    refuseInstruments("gagfl", given);
     const panel = effects === "none" ? given : differenceable(given);
     const shared = sharedTransform(
       { effects, scale: scale === "unit" ? "unit" : "none", common: options.common },
       { groupEffects: effects === "twoways" },
     );
     const transformed = { ...orFail(shared(panel)), scale }, { levels, positions } = transformed;
-    if (transformed.terms.length === 0) {
-      fail("model", `Cannot fit ${show(panel.formula)}: it has no regressor. Add one, or use gfe.`);
-    }
+    requireRegressor(panel.formula, transformed.terms);
     const [regressors, outcome] = standardRows(transformed, kindsOf(transformed.terms, options));
     const ticks = effects === "none" ? undefined : panel.ticks;
     const standard = packRows(levels, positions, regressors, outcome, ticks);

@@ -1,5 +1,6 @@
 /** Stage 4: the choice of the number of groups. */
 
+import { inPanelOrder } from "../../lib/classify/canonical_order.ts";
 import type { Classified } from "../../lib/classify/classify.ts";
 import { sizesOf } from "../../lib/classify/labels.ts";
 import { pickCount } from "../../lib/classify/multistart.ts";
@@ -34,7 +35,7 @@ export function classify(
     const paper = paperCriterion(searched);
     const { best, details, notes } = pickCount(
       found,
-      criterion === "auto" ? "icl" : criterion,
+      criterion,
       (fit, groups) => ({
         paper: paper(fit),
         deviance: n * Math.log(pooledSsr * fit.objective / n),
@@ -43,8 +44,7 @@ export function classify(
         sizes: sizesOf({ labels: fit.labels, count: groups }),
       }),
     );
-    const membership = new Array<number>(order.length).fill(0);
-    order.forEach((unit, i) => membership[unit] = best.labels[i]);
+    const membership = Array.from(inPanelOrder(order, best.labels));
     const held = best.held === 0 ? [] : [
       `${
         count(best.held, "unit")

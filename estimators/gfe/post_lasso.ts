@@ -1,6 +1,7 @@
 /** Stage 5: least squares with group effects, with care for estimates that rest on few units. */
 
 import { column } from "../../linalg/matrix.ts";
+import { sum } from "../../linalg/vector.ts";
 import type { Classified } from "../../lib/classify/classify.ts";
 import type { Step } from "../../lib/core/stage.ts";
 import { list } from "../../lib/core/wording.ts";
@@ -47,7 +48,7 @@ export function postLasso(options: InferOptions): Step<Classified, Estimated> {
             counts[group - 1]++;
           }
         });
-        return j < nGrouped ? counts : counts.fill(counts.reduce((a, b) => a + b));
+        return j < nGrouped ? counts : counts.fill(sum(counts));
       });
       const sandwiches = fit.sandwiches.map((sums, k) => ({
         ...sums,

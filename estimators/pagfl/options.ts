@@ -1,7 +1,7 @@
 /** The options of PAGFL: its solver's own, and those of the stages around it. */
 
 import { type ClassifyOptions, classifySpec } from "../../lib/classify/classify.ts";
-import { number, oneOrMore, type Spec } from "../../lib/core/options.ts";
+import { number, oneOrMore, type Spec, without } from "../../lib/core/options.ts";
 import { type ProgressOptions, progressSpec } from "../../lib/core/progress.ts";
 import { type InferOptions, inferSpec } from "../../lib/inference/infer.ts";
 import { type PostLassoOptions, postLassoSpec } from "../../lib/inference/post_lasso.ts";
@@ -48,10 +48,8 @@ export interface PagflOptions
     PostLassoOptions,
     InferOptions {}
 
-const { family: _family, ...linearSpec } = transformSpec;
-
 export const pagflSpec: Spec<PagflOptions> = {
-  ...linearSpec,
+  ...without(transformSpec, "family"),
   ...preliminarySpec,
   ...classifySpec,
   ...fuseSpec,

@@ -6,6 +6,7 @@ import { infer } from "../../lib/inference/infer.ts";
 import { postLasso } from "../../lib/inference/post_lasso.ts";
 import { preliminary } from "../../lib/moments/preliminary.ts";
 import type { Panel } from "../../lib/panel/types.ts";
+import { scaleOf } from "../../lib/transform/scaling.ts";
 import { transform } from "../../lib/transform/transform.ts";
 import { fuse } from "./fuse.ts";
 import { type PagflOptions, pagflSpec } from "./options.ts";
@@ -31,7 +32,7 @@ import { type PagflOptions, pagflSpec } from "./options.ts";
 export function pagfl(options: PagflOptions = {}): Step<Panel, Fit> {
   return checked("pagfl", pagflSpec, A_PANEL, options, (valid) =>
     flow(
-      transform({ scale: valid.lambda === undefined ? "pooled" : "none", ...valid }),
+      transform({ ...valid, scale: scaleOf(valid) }),
       E.flatMap(preliminary(valid)),
       E.flatMap(fuse(valid)),
       E.flatMap(classify(valid)),

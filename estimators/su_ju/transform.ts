@@ -1,9 +1,11 @@
 /** Stage 1: the paper's model, which is reported, and the one on which units are classified. */
 
-import { fail, orFail } from "../../lib/core/error.ts";
+import { orFail } from "../../lib/core/error.ts";
 import { type Step, step } from "../../lib/core/stage.ts";
 import { E } from "../../lib/deps.ts";
 import type { Panel } from "../../lib/panel/types.ts";
+import { refuseInstruments, requireRegressor } from "../../lib/transform/requirements.ts";
+import { scaleOf } from "../../lib/transform/scaling.ts";
 import { transform as sharedTransform, type Transformed } from "../../lib/transform/transform.ts";
 import type { SuJuOptions } from "./options.ts";
 
@@ -19,21 +21,10 @@ export interface Models {
  */
 export function transform(options: SuJuOptions): Step<Panel, Models> {
   return step((panel) => {
-    if (panel.instruments.length > 0) {
-      fail(
-        "model",
-        "suJu takes no instruments. Remove what follows | in the formula, or use classo.",
-      );
-    }
-    const { effects = "none", common } = options;
-    const { scale = options.lambda === undefined ? "pooled" : "none" } = options;
+    refuseInstruments("suJu", panel);
+    const { effects = "none", common } = options, scale = scaleOf(options);
     const bare = { ...panel, intercept: false };
-    if (panel.terms.length === 0) {
-      fail(
-        "model",
-        "suJu groups units by their slopes, but the formula has no regressor. Add one.",
-      );
-    }
+    requireRegressor(panel.formula, panel.terms);
     const reported = orFail(sharedTransform({ effects, scale, common })(bare));
     if (effects !== "none" || scale !== "pooled" || !panel.intercept) {
       return { reported, searched: reported };

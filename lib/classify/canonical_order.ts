@@ -25,3 +25,10 @@ export function canonicalOrder(design: Design): Int32Array {
   });
   return Int32Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b] || a - b);
 }
+
+/** Labels of the units in `order`, put back in the order of the panel. */
+export function inPanelOrder(order: Int32Array, labels: Int32Array): Int32Array {
+  const byUnit = new Int32Array(order.length);
+  order.forEach((unit, i) => byUnit[unit] = labels[i]);
+  return byUnit;
+}

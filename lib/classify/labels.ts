@@ -23,6 +23,13 @@ export function sizesOf({ labels, count }: Partition): Int32Array {
   return sizes;
 }
 
+/** The units of each group, rising. Every unit must be assigned. */
+export function membersOf({ labels, count }: Partition): number[][] {
+  const members = Array.from({ length: count }, (): number[] => []);
+  for (let i = 0; i < labels.length; i++) members[labels[i]].push(i);
+  return members;
+}
+
 /** Whether two lists of labels are equal. */
 export function sameLabels(a: Int32Array, b: Int32Array): boolean {
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;

@@ -3,7 +3,7 @@
 import { fail } from "../core/error.ts";
 import { type Random, random } from "../core/random.ts";
 import { step } from "../core/stage.ts";
-import { count, list } from "../core/wording.ts";
+import { applicable, count, list } from "../core/wording.ts";
 import type { Criterion, Details, PathPoint } from "../inference/fit.ts";
 import type { Plan } from "../parallel/plan.ts";
 import { choose, disagreement, notesOnCount } from "../select/choose.ts";
@@ -108,18 +108,21 @@ export interface Picked<A> {
 
 function notesOnSearch<A extends Ending>({ groups, best, search }: Best<A>): string[] {
   const among = count(groups, "group");
-  return [
+  return applicable([
     best?.converged === false &&
     `The search did not converge with ${among}, so the groups may be wrong. Raise maxIterations.`,
     groups > 1 && search.starts > 1 && search.hits === 1 &&
     `Only 1 of ${search.starts} starts found the best fit with ${among}, so a better one may exist. Raise starts.`,
-  ].flatMap((note) => note ? [note] : []);
+  ]);
 }
 
-/** Chooses among the numbers of groups. `judge` returns undefined for an ending that is no candidate. */
+/**
+ * Chooses among the numbers of groups, by ICL where the criterion is `auto`. `judge` returns undefined
+ * for an ending that is no candidate.
+ */
 export function pickCount<A extends Ending>(
   found: readonly Best<A>[],
-  criterion: Criterion,
+  criterion: Criterion | "auto",
   judge: (best: A, groups: number) => Judged | undefined,
 ): Picked<A> {
   const path = found.map(({ groups, best }): PathPoint => {
@@ -135,7 +138,7 @@ export function pickCount<A extends Ending>(
   const failed = path.flatMap((point) => point.criteria ? [] : [String(point.nClusters)]);
   const cause = `with ${list(failed, 10, "or")} groups, no start found a grouping whose ` +
     "parameters the data identify";
-  const selection = choose(path, criterion) ??
+  const selection = choose(path, criterion === "auto" ? "icl" : criterion) ??
     fail(
       "model",
       `Cannot fit the model: ${cause}. Lower the option groups, or simplify the model.`,

@@ -1,5 +1,6 @@
 /** The options of the methods that search over groupings from many starts. */
 
+import { fail } from "../core/error.ts";
 import { choice, number, type Spec } from "../core/options.ts";
 import { type ProgressOptions, progressSpec } from "../core/progress.ts";
 import { type SeedOptions, seedSpec } from "../core/random.ts";
@@ -25,3 +26,16 @@ export interface SlopesOptions {
 export const slopesSpec: Spec<SlopesOptions> = {
   slopes: choice(["grouped", "common"], "Whether slopes differ by group (default grouped)."),
 };
+
+/** Whether `slopes` makes every slope common. It fails if `common` names some as well. */
+export function allCommon(
+  { slopes, common }: SlopesOptions & { readonly common?: unknown },
+): boolean {
+  if (slopes === "common" && common !== undefined) {
+    fail(
+      "option",
+      'The option slopes "common" already makes every slope common. Leave out slopes or common.',
+    );
+  }
+  return slopes === "common";
+}

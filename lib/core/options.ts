@@ -113,6 +113,13 @@ export function required<A>(option: Option<A>): Option<A> {
   return { ...option, required: true };
 }
 
+/** An option table less some of its options. */
+export function without<S extends object, K extends keyof S>(spec: S, ...keys: K[]): Omit<S, K> {
+  const rest = { ...spec };
+  for (const key of keys) delete rest[key];
+  return rest;
+}
+
 /** The values of a {@link oneOrMore} option as a list. */
 export function listOf<A extends string | number>(value: A | readonly A[]): readonly A[] {
   return typeof value === "object" ? value : [value];

@@ -1,8 +1,13 @@
 /** Small pieces of English that messages and notes share. */
 
+/** `12,345` for a whole number. `toLocaleString` would spend longer starting ICU than a small fit takes. */
+export function thousands(n: number): string {
+  return String(n).replace(/(?<!\.\d*)\B(?=(\d{3})+\b)/g, ",");
+}
+
 /** `3 rows`, `1 row`. */
 export function count(n: number, noun: string, plural = `${noun}s`): string {
-  return `${n.toLocaleString("en-US")} ${n === 1 ? noun : plural}`;
+  return `${thousands(n)} ${n === 1 ? noun : plural}`;
 }
 
 /** A value as a message shows it: text in quotes, anything long cut short. */
@@ -34,6 +39,11 @@ export function list(items: readonly string[], most = 5, conjunction = "and"): s
 /** A {@link list} of quoted names. */
 export function names(items: readonly string[], most = 5): string {
   return list(items.map((item, i) => i < most ? show(item) : item), most);
+}
+
+/** The notes that apply, of some written as `condition && note`. */
+export function applicable(notes: readonly (string | false | undefined)[]): string[] {
+  return notes.filter((note): note is string => Boolean(note));
 }
 
 /** A number to three significant digits. */

@@ -3,7 +3,7 @@
 import { symmetricEigen } from "../../linalg/eigen.ts";
 import { leadingEigenvectors } from "../../linalg/leading_eigen.ts";
 import { tensor } from "../../linalg/matrix.ts";
-import { dot } from "../../linalg/vector.ts";
+import { dot, sum } from "../../linalg/vector.ts";
 import { run, type Solver } from "../solver/iterate.ts";
 import { demean, unitCount } from "../transform/design.ts";
 import { type Cells, factorSweep, isComplete } from "./projection.ts";
@@ -130,7 +130,7 @@ export function normalized(components: Components): Components {
     });
   const [f, l] = [rotate(factors), rotate(loadings)];
   const signs = order.map((from, k) => {
-    const total = each(l, k).reduce((sum, value) => sum + value, 0);
+    const total = sum(each(l, k));
     const largest = each(f, k).reduce((a, b) => Math.abs(b) > Math.abs(a) ? b : a);
     return (total * total > 1e-16 * values[from] ? total : largest) < 0 ? -1 : 1;
   });

@@ -90,7 +90,7 @@ export function systemsOf(whole: Design, partition: Partition, model: FactorMode
 }
 
 /** The outcome less the slopes' part. */
-export function netOfSlopes({ design, slopes }: System, beta: Float64Array): Float64Array {
+function netOfSlopes({ design, slopes }: System, beta: Float64Array): Float64Array {
   const rest = design.y.slice();
   slopes.forEach(({ x }, j) => addScaled(rest, -beta[j], x));
   return rest;
@@ -168,12 +168,12 @@ function gaussNewton(system: System, start: Point, tolerance: number): Solver<Po
 }
 
 /** Descends from a point to the nearest minimum. */
-export function descend(system: System, start: Point, tolerance: number, steps: number): Point {
+function descend(system: System, start: Point, tolerance: number, steps: number): Point {
   return run(gaussNewton(system, start, tolerance), tolerance, steps).state;
 }
 
 /** A system's free coefficients from a matrix of groups × columns. */
-export function slopesFrom({ slopes }: System, coefficients: Matrix): Float64Array {
+function slopesFrom({ slopes }: System, coefficients: Matrix): Float64Array {
   return Float64Array.from(
     slopes,
     ({ group, column }) => coefficients.get(Math.max(group, 0), column),

@@ -3,7 +3,7 @@
 import { fail } from "../core/error.ts";
 import { choice, number, type Spec, toggle } from "../core/options.ts";
 import { type Step, step } from "../core/stage.ts";
-import { list, names } from "../core/wording.ts";
+import { applicable, list, names } from "../core/wording.ts";
 import { type Covariance, COVARIANCES, type Kernel } from "./covariance.ts";
 import { tQuantile, twoSidedTail } from "./distributions.ts";
 import type { Estimated } from "./estimated.ts";
@@ -79,14 +79,14 @@ function notesOn(fit: Estimated, vcov: Vcov, lags: number): string[] {
   const cause = vcov === "cluster"
     ? "too few units vary to cluster on"
     : "driscoll-kraay needs three periods";
-  return [
+  return applicable([
     replaced && `${cause}, so those of ${replaced} are White's.`,
     few && `those of ${few} are clustered on fewer than 5 units, and are unreliable.`,
     differenced && (vcov === "classical" || vcov === "white") &&
     `"${vcov}" ignores the serial correlation of differenced errors. Prefer "cluster".`,
     vcov === "driscoll-kraay" && lags > fit.times.length / 2 &&
     `${lags} lags are more than half the periods, which makes them too small. Lower lags.`,
-  ].flatMap((note) => note ? [NOTE + note] : []);
+  ]).map((note) => NOTE + note);
 }
 
 function scaled({ matrix, factors }: Covariance): Grid {

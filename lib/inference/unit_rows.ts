@@ -5,6 +5,7 @@ import { orthonormalize } from "../../linalg/qr.ts";
 import { norm } from "../../linalg/vector.ts";
 import { fail } from "../core/error.ts";
 import { show } from "../core/wording.ts";
+import { follows } from "../panel/follows.ts";
 import type { Panel } from "../panel/types.ts";
 import { standardizeUnits } from "../transform/scaling.ts";
 import { TREND } from "../transform/splines.ts";
@@ -38,7 +39,7 @@ function keptRows(panel: Panel, differenced: boolean): { kept: Int32Array; start
   for (const v of z) for (let r = 0; r < v.length; r++) if (Number.isNaN(v[r])) usable[r] = 0;
   for (let i = 0, n = 0; i < panel.units.length; i++) {
     for (let r = panel.starts[i] + (differenced ? 1 : 0); r < panel.starts[i + 1]; r++) {
-      if (usable[r] && (!differenced || ticks[period[r]] === ticks[period[r - 1]] + 1)) {
+      if (usable[r] && (!differenced || follows(period, ticks, r))) {
         kept[n++] = r;
       }
     }

@@ -6,6 +6,7 @@ import { count, names, show } from "../core/wording.ts";
 import type { Fit } from "../inference/fit.ts";
 import { isDifferenced } from "../inference/rows.ts";
 import { LINKS } from "../moments/links.ts";
+import { follows } from "../panel/follows.ts";
 import type { PanelData } from "../panel/table.ts";
 import type { Panel, Period } from "../panel/types.ts";
 import { panelFor } from "./data.ts";
@@ -100,8 +101,7 @@ function predictions(fit: Fit, panel: Panel, options: PredictOptions): Predictio
   const model = systematic(fit, panel), places = placements(fit, panel, model, options.group);
   const { starts, period, ticks } = panel, differences = isDifferenced(fit) && !options.inLevels;
   const level = (i: number, r: number): number => valueAt(fit, model, r, places[i]);
-  const follows = (i: number, r: number): boolean =>
-    r > starts[i] && ticks[period[r]] === ticks[period[r - 1]] + 1;
+  const paired = (i: number, r: number): boolean => r > starts[i] && follows(period, ticks, r);
   if (fit.scale === "unit") {
     checkStandardized(fit, panel, (i, t) => {
       const r = starts[i] + model.period.subarray(starts[i], starts[i + 1]).indexOf(t);
@@ -113,7 +113,7 @@ function predictions(fit: Fit, panel: Panel, options: PredictOptions): Predictio
   places.forEach(({ group, source }, i) => {
     for (let r = starts[i]; r < starts[i + 1]; r++) {
       const unlinked = differences && model.period[r] >= 0 && !model.linked(r, group ?? 0);
-      if (unlinked || (differences && !follows(i, r))) {
+      if (unlinked || (differences && !paired(i, r))) {
         unpaired++;
         continue;
       }

@@ -18,7 +18,7 @@ export interface HtmlReportOptions
   readonly title?: string;
 }
 
-export const htmlReportSpec: Spec<HtmlReportOptions> = {
+const htmlReportSpec: Spec<HtmlReportOptions> = {
   title: text("Title of the report (default the method and the number of groups)."),
   digits: tableSpec.digits,
   stars: tableSpec.stars,

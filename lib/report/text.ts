@@ -1,7 +1,7 @@
 /** Laying out plain text for a terminal. */
 
 /** The columns that wrapped text fills. */
-export const LINE_WIDTH = 88;
+const LINE_WIDTH = 88;
 
 /** Control characters, line separators, and the marks that reverse the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;

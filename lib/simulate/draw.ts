@@ -1,6 +1,7 @@
 /** What every simulated design returns, and the pieces that designs are built from. */
 
 import { tensor } from "../../linalg/matrix.ts";
+import { sum } from "../../linalg/vector.ts";
 import { orFail } from "../core/error.ts";
 import type { Random } from "../core/random.ts";
 import type { Grid } from "../inference/fit.ts";
@@ -32,7 +33,7 @@ export type Generator = (n: number, t: number, random: Random) => Draw;
 
 /** Units dealt to groups in order, in the given shares. */
 export function inShares(n: number, shares: readonly number[]): number[] {
-  const ends = shares.map((_, k) => Math.round(n * shares.slice(0, k + 1).reduce((a, b) => a + b)));
+  const ends = shares.map((_, k) => Math.round(n * sum(shares, 0, k + 1)));
   return Array.from({ length: n }, (_, i) => ends.findIndex((end) => i < end) + 1);
 }
 

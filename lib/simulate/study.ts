@@ -1,7 +1,16 @@
 /** A Monte Carlo study as data, the record of each draw, and their means. */
 
 import { sum } from "../../linalg/vector.ts";
-import { custom, number, required, type Spec, text, toggle, type Values } from "../core/options.ts";
+import {
+  custom,
+  number,
+  required,
+  type Spec,
+  text,
+  toggle,
+  type Values,
+  without,
+} from "../core/options.ts";
 import { estimatorOptions } from "../core/wrapping.ts";
 import { t } from "../deps.ts";
 import type { Measures } from "./measure.ts";
@@ -21,10 +30,8 @@ export interface Study extends Omit<SimulateOptions, "draw"> {
   readonly oracle?: boolean;
 }
 
-const { draw: _draw, ...designSpec } = simulateSpec;
-
 export const studySpec: Spec<Study> = {
-  ...designSpec,
+  ...without(simulateSpec, "draw"),
   method: required(text("The estimator.")),
   options: estimatorOptions,
   inside: custom(

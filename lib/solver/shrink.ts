@@ -3,6 +3,7 @@
 import { dot, sum } from "../../linalg/vector.ts";
 import { type ClassifyOptions, classifySpec, minGroupSize } from "../classify/classify.ts";
 import { type Clustering, divisiveClusterings, withCentres } from "../classify/divisive.ts";
+import { groupCounts } from "../classify/group_counts.ts";
 import { renumber, sizesOf } from "../classify/labels.ts";
 import { fail } from "../core/error.ts";
 import { ascending, choice, number, oneOrMore, type Spec } from "../core/options.ts";
@@ -84,23 +85,6 @@ function lambdasOf(
   // A likelihood is flatter than a sum of squares, so the same penalty shrinks more.
   const usual = family === "gaussian" ? [0.5, 1, 2, 4] : [0.05, 0.1, 0.25, 0.5];
   return ascending(lambdaScale ?? usual).map((c) => c * variance * model.periods ** (-1 / 3));
-}
-
-/** The numbers of groups to try: those given, which must not outnumber the units, or 1 to `most`. */
-export function groupCounts(groups: ClassifyOptions["groups"], units: number, most = 5): number[] {
-  if (groups === undefined) {
-    return Array.from({ length: Math.min(most, Math.max(1, units >> 1)) }, (_, k) => k + 1);
-  }
-  const counts = ascending(groups), top = counts[counts.length - 1];
-  if (top > units) {
-    fail(
-      "model",
-      `Cannot form ${count(top, "group")} from ${
-        count(units, "unit")
-      } that can be classified. Lower the option groups.`,
-    );
-  }
-  return counts;
 }
 
 interface Trial extends Candidate {

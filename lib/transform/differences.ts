@@ -2,6 +2,7 @@
 
 import { columns, fromColumns, take, takeRows } from "../../linalg/matrix.ts";
 import { count, list, show } from "../core/wording.ts";
+import { follows } from "../panel/follows.ts";
 import type { Panel } from "../panel/types.ts";
 import { type Design, unitCount } from "./design.ts";
 
@@ -16,10 +17,9 @@ export function instrumentedRows(
   let unpaired = 0;
   for (let i = 0; i < unitCount(levels); i++) {
     for (let r = levels.starts[i]; r < levels.starts[i + 1]; r++) {
-      const follows = r > levels.starts[i] &&
-        ticks[levels.period[r]] === ticks[levels.period[r - 1]] + 1;
+      const paired = r > levels.starts[i] && follows(levels.period, ticks, r);
       const missing = z.findIndex((v) => Number.isNaN(v[r]));
-      if (differenced && !follows) unpaired++;
+      if (differenced && !paired) unpaired++;
       else if (missing >= 0) lacking[missing]++;
       else kept.push(r);
     }

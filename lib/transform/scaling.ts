@@ -2,7 +2,13 @@
 
 import { column, columns, fromColumns, type Matrix, tensor } from "../../linalg/matrix.ts";
 import { dot, sum } from "../../linalg/vector.ts";
+import type { Scale } from "../inference/fit.ts";
 import { demean, type Design } from "./design.ts";
+
+/** The scale to work on. A given λ is in the units of the paper's objective, so it turns scaling off. */
+export function scaleOf(options: { readonly scale?: Scale; readonly lambda?: unknown }): Scale {
+  return options.scale ?? (options.lambda === undefined ? "pooled" : "none");
+}
 
 /** A variable is classified on as `(value − centre) / deviation`. */
 export interface Standard {

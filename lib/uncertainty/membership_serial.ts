@@ -1,6 +1,7 @@
 /** One pattern of serial correlation for all units: AR(1) errors, or their first differences. */
 
 import type { Fit } from "../inference/fit.ts";
+import { follows } from "../panel/follows.ts";
 
 /** Errors l periods apart have the correlation `first · decay^(l − 1)`. */
 export interface Serial {
@@ -23,7 +24,7 @@ export function serialOf(
   const n = residual.length;
   let cross = 0, pairs = 0;
   for (let r = 1; r < n; r++) {
-    if (unit[r] !== unit[r - 1] || ticks[period[r]] !== ticks[period[r - 1]] + 1) continue;
+    if (unit[r] !== unit[r - 1] || !follows(period, ticks, r)) continue;
     cross += residual[r] * residual[r - 1];
     pairs++;
   }

@@ -73,7 +73,7 @@ export interface Content {
 }
 
 /** The most groups that get a colour and a shape of their own. */
-export const MOST_STYLES = 10;
+const MOST_STYLES = 10;
 
 /** How a fit's groups are told apart. */
 export interface Groups {

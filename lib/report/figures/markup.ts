@@ -6,7 +6,7 @@ import { printable } from "../text.ts";
 const NOT_XML = /[\p{Cs}\ufffe\uffff]/gu;
 
 /** `text` with everything that XML cannot hold, or that could disturb a line, spelt out. */
-export function legible(text: string): string {
+function legible(text: string): string {
   return printable(text).replace(NOT_XML, (c) => `\\u${c.charCodeAt(0).toString(16)}`);
 }
 
