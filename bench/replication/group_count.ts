@@ -26,7 +26,7 @@ function study(method: string, design: string, nUnits: number, nPeriods: number)
 const noGroups = (method: string): Table => ({
   title: `\`${method}\` with no groups`,
   cells: ["no-groups", "no-groups-ar", "no-groups-unequal", "no-groups-gmm"].flatMap((design) =>
-    [50, 200, 1000].flatMap((n) =>
+    [50, 200, ...design.endsWith("gmm") ? [] : [1000]].flatMap((n) =>
       [10, 20, 40].map((t) => ({ study: study(method, design, n, t) }))
     )
   ),
