@@ -44,9 +44,8 @@ function resume(io: Io, path: string, study: Study): Run["records"] {
   if (studyLine(run.study) !== studyLine(study)) {
     fail(
       "option",
-      `"${path}" holds a run of another study: ${
-        studyLine(run.study).trim()
-      }. Repeat its flags, or name a new file.`,
+      `"${path}" holds a run of another study: ${studyLine(run.study).trim()}. Repeat its flags, ` +
+        "or name a new file.",
     );
   }
   writeFile(io, path, runText(run));

@@ -21,13 +21,9 @@ export interface DrawsJob {
 
 function lookUp<A>(kind: string, table: ReadonlyMap<string, A>, name: string): A {
   const known = [...table.keys()];
+  const remedy = suggestion(name, known) || ` Use ${list(known, Infinity, "or")}.`;
   return table.get(name) ??
-    fail(
-      "option",
-      `There is no ${kind} ${show(name)}.${
-        suggestion(name, known) || ` Use ${list(known, Infinity, "or")}.`
-      }`,
-    );
+    fail("option", `There is no ${kind} ${show(name)}.${remedy}`);
 }
 
 /** With its groups known, a model that has only slopes is a pooled regression on each. */

@@ -198,10 +198,8 @@ export function selectRegressors(options: AndoBaiOptions): Step<Grouping, Groupi
       ssrWithIntercepts: grouping.ssrWithIntercepts && grouping.ssrWithIntercepts + lost,
       notes: [
         ...notes,
-        `SCAD set ${dropped} of ${
-          count(betas.length, "coefficient")
-        } to zero. The standard errors ` +
-        "of the others take that choice as given.",
+        `SCAD set ${dropped} of ${count(betas.length, "coefficient")} to zero. The standard ` +
+        "errors of the others take that choice as given.",
         ...converged ? [] : ["The SCAD solver did not converge. Raise maxIterations."],
       ],
     };

@@ -44,16 +44,15 @@ function countsToTry(series: Series, { groups, factors }: AndoBaiOptions, most: 
   if (listed !== undefined && counts.some((wanted) => wanted !== listed)) {
     fail(
       "option",
-      `The option factors has ${count(listed, "count")}, one per group, but groups is ${
-        show(groups)
-      }. Give one number of factors for all groups, or leave groups out.`,
+      `The option factors has ${count(listed, "count")}, one per group, but groups is ` +
+        `${show(groups)}. Give one number of factors for all groups, or leave groups out.`,
     );
   }
   const { order: { length: units }, design } = series, fewest = fewestUnits(series, most);
   const { reported, searched } = series.models;
-  const model = `${count(most, "factor")}${
-    searched.scaling.intercept ? ", an intercept" : ""
-  } and ${count(reported.design.nGrouped, "slope")}`;
+  const intercept = searched.scaling.intercept ? ", an intercept" : "";
+  const model = `${count(most, "factor")}${intercept} and ` +
+    `${count(reported.design.nGrouped, "slope")}`;
   if (fewest > units) {
     fail(
       "model",
@@ -65,9 +64,9 @@ function countsToTry(series: Series, { groups, factors }: AndoBaiOptions, most: 
   if (largest > room && (groups ?? listed) !== undefined) {
     fail(
       "model",
-      `${count(units, "unit")} cannot form ${largest} groups: with ${model} each needs ${
-        count(fewest, "unit")
-      }. Lower the option groups to at most ${room}${most > 0 ? ", or lower factors" : ""}.`,
+      `${count(units, "unit")} cannot form ${largest} groups: with ${model} each needs ` +
+        `${count(fewest, "unit")}. Lower the option groups to at most ` +
+        `${room}${most > 0 ? ", or lower factors" : ""}.`,
     );
   }
   return counts.filter((wanted) => wanted <= room);

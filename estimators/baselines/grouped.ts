@@ -58,9 +58,8 @@ function labelsOf(
   if (missing.length > 0) {
     fail(
       "option",
-      `The option groups has no entry for ${count(missing.length, "unit")} (${
-        names(missing)
-      }). Give every unit a group.`,
+      `The option groups has no entry for ${count(missing.length, "unit")} (${names(missing)}). ` +
+        "Give every unit a group.",
     );
   }
   return units.map((unit) => String(byUnit.get(unit)));

@@ -46,10 +46,9 @@ export function classify(
     );
     const membership = Array.from(inPanelOrder(order, best.labels));
     const held = best.held === 0 ? [] : [
-      `${
-        count(best.held, "unit")
-      } would fit another group better, but without them a group's slopes are not ` +
-      "identified. Ask for fewer groups, or make common the slopes of regressors that vary little within groups.",
+      `${count(best.held, "unit")} would fit another group better, but without them a group's ` +
+      "slopes are not identified. Ask for fewer groups, or make common the slopes of " +
+      "regressors that vary little within groups.",
     ];
     return {
       transformed,

@@ -66,12 +66,9 @@ function solution(solver: Solver<Joint>, { tolerance, maxIterations }: FusionSet
   const outcome = run(solver, tolerance, maxIterations), { point, common } = outcome.state;
   const converged = outcome.converged && point.converged;
   const notes = converged ? [] : [
-    `The solver did not converge at lambda = ${brief(point.lambda)}: the duality gap is ${
-      brief(point.gap)
-    } on an ` +
-    `objective of ${
-      brief(point.objective)
-    }, so the groups may be wrong. Raise maxIterations, or set scale to "pooled".`,
+    `The solver did not converge at lambda = ${brief(point.lambda)}: the duality gap is ` +
+    `${brief(point.gap)} on an objective of ${brief(point.objective)}, so the groups may be ` +
+    'wrong. Raise maxIterations, or set scale to "pooled".',
   ];
   return { ...point, converged, common, details: { dualityGap: point.gap }, notes };
 }
@@ -115,9 +112,8 @@ export function fuse(options: FuseOptions): Step<Preliminary, Penalized> {
       autoCriterion: options.rho === undefined ? "mixture" : "paper",
       notes: rough === 0 || candidates.length === 1 ? preliminary.notes : [
         ...preliminary.notes,
-        `The solver did not converge at ${
-          count(rough, "value")
-        } of lambda on the path, which may affect the choice. Raise maxIterations.`,
+        `The solver did not converge at ${count(rough, "value")} of lambda on the path, which ` +
+        "may affect the choice. Raise maxIterations.",
       ],
     };
   });

@@ -70,13 +70,9 @@ function tooMany(design: Design, factors: number): never {
   while (most > 0 && !carries(design, most)) most--;
   fail(
     "model",
-    `Cannot fit ${count(factors, "factor")}: with ${
-      count(design.nGrouped, "slope")
-    } for each unit, ` +
-      `${count(unitCount(design), "unit")} over ${
-        count(design.nPeriods, "period")
-      } carry at most ${most}. ` +
-      "Lower the option factors.",
+    `Cannot fit ${count(factors, "factor")}: with ${count(design.nGrouped, "slope")} for each ` +
+      `unit, ${count(unitCount(design), "unit")} over ${count(design.nPeriods, "period")} carry ` +
+      `at most ${most}. Lower the option factors.`,
   );
 }
 

@@ -57,11 +57,17 @@ export interface Classified {
   readonly objective?: number;
   /** The penalty used. */
   readonly lambda?: number | null;
-  /** The weights of a penalized GMM loss. */
+  /**
+   * The weights of a penalized GMM loss.
+   * @internal
+   */
   readonly weights?: Weights;
   /** Whether the solver converged; true if not given. */
   readonly converged?: boolean;
-  /** What the method adds to the fit. */
+  /**
+   * What the method adds to the fit.
+   * @internal
+   */
   readonly details?: Details;
   /** What the user should know so far; the transform's notes if not given. */
   readonly notes?: readonly string[];
@@ -88,17 +94,12 @@ function noCandidate(
   fail(
     "model",
     seen.length === 0
-      ? `No value of lambda gives a group of at least ${
-        count(minSize, "unit")
-      } with identified coefficients. ` +
-        "Raise lambda or leave it automatic, or lower minGroupShare."
-      : `No value of lambda gives ${
-        list(ascending(options.groups ?? []).map(String), 10, "or")
-      } groups of at least ` +
-        `${count(Math.max(minSize, 1), "unit")}; the numbers found are ${
-          list(seen.map(String), 20)
-        }. ` +
-        "Ask for one of those, change minGroupShare, or give a finer list of lambda.",
+      ? `No value of lambda gives a group of at least ${count(minSize, "unit")} with identified ` +
+        "coefficients. Raise lambda or leave it automatic, or lower minGroupShare."
+      : `No value of lambda gives ${list(ascending(options.groups ?? []).map(String), 10, "or")} ` +
+        `groups of at least ${count(Math.max(minSize, 1), "unit")}; the numbers found are ` +
+        `${list(seen.map(String), 20)}. Ask for one of those, change minGroupShare, or give a ` +
+        "finer list of lambda.",
   );
 }
 
@@ -155,9 +156,8 @@ export function classify(options: ClassifyOptions): Step<Penalized, Classified> 
     if (allowed && allowed[0] * minSize > units) {
       fail(
         "option",
-        `${count(units, "unit")} cannot form ${
-          allowed[0]
-        } groups of at least ${minSize}. Lower the option groups or minGroupShare.`,
+        `${count(units, "unit")} cannot form ${allowed[0]} groups of at least ${minSize}. Lower ` +
+          "the option groups or minGroupShare.",
       );
     }
     const { selection, solution, grouping, dissolved, settled, separation } = settle(

@@ -110,11 +110,9 @@ export function outlyingGroups(
     sizes[grouping.labels[i]] < minSize
   );
   return outlying.length === 0 ? [] : [
-    `The fit is much better with ${count(outlying.length, "unit")} (${
-      names(outlying)
-    }) in groups too small for ` +
-    "minGroupShare. Forced into larger groups, such units distort the coefficients and can create " +
-    "false groups. Set minGroupShare to 0, or check their data.",
+    `The fit is much better with ${count(outlying.length, "unit")} (${names(outlying)}) in ` +
+    "groups too small for minGroupShare. Forced into larger groups, such units distort the " +
+    "coefficients and can create false groups. Set minGroupShare to 0, or check their data.",
   ];
 }
 
@@ -133,9 +131,7 @@ export function refineWouldHelp(
   const gain = criteria(grouping).icl -
     criteria(refineGrouping(model, grouping, minSize).grouping).icl;
   return gain < Math.max(30, grouping.labels.length) ? [] : [
-    `Many units fit another group much better than their own: moving them would lower ICL by ${
-      brief(gain)
-    }. ` +
-    "Set refine to true.",
+    "Many units fit another group much better than their own: moving them would lower ICL by " +
+    `${brief(gain)}. Set refine to true.`,
   ];
 }

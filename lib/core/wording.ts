@@ -10,14 +10,17 @@ export function count(n: number, noun: string, plural = `${noun}s`): string {
   return `${thousands(n)} ${n === 1 ? noun : plural}`;
 }
 
+function showList(values: readonly unknown[]): string {
+  const first = values.slice(0, 6).map((value) => Array.isArray(value) ? "[…]" : show(value));
+  return `[${first.join(", ")}${values.length > 6 ? ", …" : ""}]`;
+}
+
 /** A value as a message shows it: text in quotes, anything long cut short. */
 export function show(value: unknown): string {
   const text = typeof value === "string"
     ? JSON.stringify(value)
     : Array.isArray(value)
-    ? `[${value.slice(0, 6).map((v) => Array.isArray(v) ? "[…]" : show(v)).join(", ")}${
-      value.length > 6 ? ", …" : ""
-    }]`
+    ? showList(value)
     : typeof value === "function"
     ? "a function"
     : typeof value === "object" && value !== null

@@ -53,9 +53,9 @@ function checkSize(transformed: Transformed, partition: Partition, system: Syste
     fail(
       "model",
       `Cannot fit ${count(set.count, "factor")} and ${count(system.slopes.length, "slope")} to ` +
-        `${describeGroup(transformed, partition, whole ? -1 : set.index)}: its ${
-          count(set.units.length, "unit")
-        } and ${count(set.to - set.from, "row")} leave no residual. Lower factors or groups.`,
+        `${describeGroup(transformed, partition, whole ? -1 : set.index)}: its ` +
+        `${count(set.units.length, "unit")} and ${count(set.to - set.from, "row")} leave no ` +
+        "residual. Lower factors or groups.",
     );
   });
 }
@@ -189,9 +189,9 @@ export function factorPostLasso(
     const factorStructure = structureOf(systems, points, model);
     const rows = rowsOf(design, levels.y, residuals);
     const converged = points.every(({ change }) => change <= tolerance);
-    const unfinished = `Least squares with factors did not converge in ${
-      count(maxIterations, "step")
-    }. Raise maxIterations, or lower factors: too many are poorly determined, above all with missing cells.`;
+    const unfinished = "Least squares with factors did not converge in " +
+      `${count(maxIterations, "step")}. Raise maxIterations, or lower factors: too many are ` +
+      "poorly determined, above all with missing cells.";
     return estimatedFit(
       {
         ...classified,

@@ -46,9 +46,8 @@ function fitHalf(
   const found = maximise(design, link, labels, count);
   if (!("profile" in found)) cannotEstimate(causeOf(transformed, partition, found), h);
   const notes = kept.length === panel.units.length ? [] : [
-    `The jackknife's ${h === 0 ? "first" : "second"} half leaves out ${
-      describeOthers(panel, kept)
-    } in which ${outcome} does not vary there.`,
+    `The jackknife's ${h === 0 ? "first" : "second"} half leaves out ` +
+    `${describeOthers(panel, kept)} in which ${outcome} does not vary there.`,
   ];
   return { coefficients: found.coefficients, notes };
 }

@@ -123,9 +123,8 @@ function checkedPartition({ membership, transformed: { panel } }: Classified): P
   ) {
     fail(
       "option",
-      `The membership must hold a whole number, zero or more, for each of the ${
-        count(panel.units.length, "unit")
-      }, but is ${show(membership)}.`,
+      "The membership must hold a whole number, zero or more, for each of the " +
+        `${count(panel.units.length, "unit")}, but is ${show(membership)}.`,
     );
   }
   return renumber(membership);
@@ -146,10 +145,8 @@ export function postLasso(
     if (exact >= 0) {
       fail(
         "model",
-        `Cannot estimate standard errors: ${
-          describeGroup(transformed, partition, exact)
-        } has no more rows ` +
-          "than parameters. Use fewer regressors or larger groups.",
+        `Cannot estimate standard errors: ${describeGroup(transformed, partition, exact)} has no ` +
+          "more rows than parameters. Use fewer regressors or larger groups.",
       );
     }
     const { coefficients, details, notes = [] } = CORRECTIONS[biasCorrection](found, classified);

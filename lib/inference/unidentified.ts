@@ -41,8 +41,7 @@ export function cannotEstimate(cause: string, half?: number): never {
     "model",
     half === undefined
       ? `Cannot estimate the coefficients: ${cause}. Change the formula, or use larger groups.`
-      : `Cannot apply the jackknife: in the ${
-        half === 0 ? "first" : "second"
-      } half of the periods, ${cause}. Set biasCorrection to "none".`,
+      : `Cannot apply the jackknife: in the ${half === 0 ? "first" : "second"} half of the ` +
+        `periods, ${cause}. Set biasCorrection to "none".`,
   );
 }

@@ -34,21 +34,36 @@ export const preliminarySpec: Spec<PreliminaryOptions> = {
   ),
 };
 
-/** The result of the preliminary stage. Estimates are on the working scale. */
+/**
+ * The result of the preliminary stage. Estimates are on the scale that units are classified on,
+ * which is the data's own under `scale: "none"`.
+ */
 export interface Preliminary {
   /** The stage before. */
   readonly transformed: Transformed;
-  /** The weights of the GMM losses. */
+  /**
+   * The weights of the GMM losses.
+   * @internal
+   */
   readonly weights?: Weights;
-  /** Every unit's loss, and the fit of any grouping. */
+  /**
+   * Every unit's loss, and the fit of any grouping.
+   * @internal
+   */
   readonly model: Model;
-  /** The units that have an estimate of their own. Only they enter a penalized solver. */
+  /** Indices into the panel's `units` of those with an estimate of their own. Only they enter a solver. */
   readonly solved: Int32Array;
-  /** The losses of those units. */
+  /**
+   * The losses of those units.
+   * @internal
+   */
   readonly moments: Moments;
-  /** Their estimates, units × grouped slopes. */
+  /** A row for each of `solved`, and a column for each term that is not `common`. */
   readonly estimates: Matrix;
-  /** The residual variance with a slope for every unit; 1 for a binary outcome. */
+  /**
+   * The residual variance with a slope for every unit; 1 for a binary outcome.
+   * @internal
+   */
   readonly variance: number;
   /** What the user should know so far. */
   readonly notes: readonly string[];
@@ -138,10 +153,8 @@ export function notesOnUnits({ panel }: Transformed, { a }: Moments, rest: strin
   return [
     `Some units have no estimate of their own and were classified by best fit afterwards: ${rest}.`,
     ...blank.length === 0 ? [] : [
-      `The data say nothing about the slopes of ${count(blank.length, "unit")} (${
-        names(blank)
-      }). ` +
-      "All groups fit such a unit equally, so it is listed in the largest.",
+      `The data say nothing about the slopes of ${count(blank.length, "unit")} ` +
+      `(${names(blank)}). All groups fit such a unit equally, so it is listed in the largest.`,
     ],
   ];
 }

@@ -68,7 +68,7 @@ export function describeSeparation(
   where: string,
 ): string {
   const culprits = names(separating.map((j) => terms[positions.indexOf(j)]), 10);
-  return `${separating.length > 1 ? "a combination of " : ""}${culprits} predicts ${
-    names([panel.outcome])
-  } perfectly in some or all rows of ${where} (separation), so the likelihood has no maximum`;
+  const outcome = names([panel.outcome]);
+  return `${separating.length > 1 ? "a combination of " : ""}${culprits} predicts ${outcome} ` +
+    `perfectly in some or all rows of ${where} (separation), so the likelihood has no maximum`;
 }

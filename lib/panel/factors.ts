@@ -74,9 +74,8 @@ function levelsIn(term: Term, leaf: Leaf, sample: Sample): { factor: string; lev
     fail(
       "data",
       `The factor ${factor} has ${count(levels.length, "level")} in the rows that are kept ` +
-        `(${
-          names(levels, 3) || "none"
-        }), but must have 2 to ${LIMITS.levels}. Take it out of the formula` +
+        `(${names(levels, 3) || "none"}), but must have 2 to ${LIMITS.levels}. Take it out of ` +
+        "the formula" +
         (levels.length < 2
           ? "."
           : ", or merge levels. Unit and period effects come from the option effects."),

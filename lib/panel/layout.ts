@@ -56,13 +56,13 @@ export function layOut(
     const i = units.codes[source[r]], own = period.subarray(starts[i], starts[i + 1]);
     const first = starts[i] + own.indexOf(period[r]), second = Math.max(r, first + 1);
     const rows = own.filter((s) => s === period[r]).length;
+    const places = locateBoth(table, source[second - 1], source[second]);
     fail(
       "data",
-      `Cannot build the panel: unit ${
-        show(units.labels[i])
-      } has ${rows} rows for ${columns.time} ` +
-        `${periods.labels[period[r]]} (${locateBoth(table, source[second - 1], source[second])}` +
-        `${rows > 2 ? " among them" : ""}). Remove or average ${rows > 2 ? "them" : "one"}.` +
+      `Cannot build the panel: unit ${show(units.labels[i])} has ${rows} rows for ` +
+        `${columns.time} ${periods.labels[period[r]]} ` +
+        `(${places}${rows > 2 ? " among them" : ""}). ` +
+        `Remove or average ${rows > 2 ? "them" : "one"}.` +
         (term === undefined
           ? ""
           : ` The filter cannot choose between them for ${term}, which is taken first. If a ` +

@@ -101,9 +101,8 @@ export function numberColumn(
   const refuse = (cell: unknown, row: number, remedy: string): number =>
     strict && !strict[row] ? NaN : fail(
       "data",
-      `The ${column} must hold finite numbers, but has ${show(cell)} (${
-        table.locate(row, name)
-      }). ` +
+      `The ${column} must hold finite numbers, but has ${show(cell)} ` +
+        `(${table.locate(row, name)}). ` +
         remedy,
     );
   const fromText = (text: string, row: number): number => {

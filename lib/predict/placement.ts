@@ -105,11 +105,11 @@ function ownParameters(
 }
 
 function unclassifiable(unit: string, outcomes: number): never {
+  const cause = outcomes === 0 ? "has no outcome" : "its outcomes do not tell the groups apart";
   fail(
     "data",
-    `Cannot predict for unit ${show(unit)}: it is not in the fit, and ${
-      outcomes === 0 ? "has no outcome" : "its outcomes do not tell the groups apart"
-    }. Give it ${outcomes === 0 ? "" : "more "}rows with the outcome, or set the option group.`,
+    `Cannot predict for unit ${show(unit)}: it is not in the fit, and ${cause}. Give it ` +
+      `${outcomes === 0 ? "" : "more "}rows with the outcome, or set the option group.`,
   );
 }
 

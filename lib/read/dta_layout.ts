@@ -85,11 +85,10 @@ function header(file: Cursor): { release: number; columns: number; rows: number 
   const tagged = file.sees("<stata_dta><header>");
   const release = tagged ? Number(file.part("release", () => latin1(file.take(3)))) : file.whole(1);
   if (!(tagged ? [117, 118, 119] : [110, 111, 113, 114, 115]).includes(release)) {
+    const found = release > 101 && release < 130 ? `, but of format ${release}` : "";
     fail(
       "data",
-      `The file is not a Stata file of format 110 to 119${
-        release > 101 && release < 130 ? `, but of format ${release}` : ""
-      }. Save it with "saveold, version(14)".`,
+      `The file is not a Stata file of format 110 to 119${found}. Save it with "saveold, version(14)".`,
     );
   }
   if (!tagged) {

@@ -64,10 +64,8 @@ export function* rowBatches(
     if (badQuote !== undefined || rest.length > LONGEST_ROW) {
       fail(
         "data",
-        `Line ${
-          badQuote ?? nextLine
-        } has a quote that is not closed where its cell ends, or never ` +
-          `ends. Close the quote, and write a quote inside a quoted cell as "".`,
+        `Line ${badQuote ?? nextLine} has a quote that is not closed where its cell ends, or ` +
+          'never ends. Close the quote, and write a quote inside a quoted cell as "".',
       );
     }
     yield rows;

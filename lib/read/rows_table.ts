@@ -21,12 +21,11 @@ function checkHeader(header: Row, alone: boolean, noun: Noun): void {
     fail("data", `readCsv takes a file's content, not its path. Read ${show(cells[0])} first.`);
   }
   if (cells.every((cell) => cell === "" || isNumber(cell))) {
+    const where = noun === "line" ? "Line" : "Row";
     fail(
       "data",
-      `${
-        noun === "line" ? "Line" : "Row"
-      } ${line} should name the columns, but holds only numbers: ${excerpt(header)}. Add a ` +
-        `header, or set the ${noun === "line" ? "options skip and delimiter" : "option skip"}.`,
+      `${where} ${line} should name the columns, but holds only numbers: ${excerpt(header)}. Add ` +
+        `a header, or set the ${noun === "line" ? "options skip and delimiter" : "option skip"}.`,
     );
   }
   const seen = new Map<string, number>();
@@ -100,9 +99,8 @@ function readBody(
   ) {
     if (rows.length === 0) continue;
     notes.push(
-      `Skipped ${count(rows.length, noun)} ${kind}, from ${noun} ${rows[0].line}: ${
-        excerpt(rows[0])
-      }.`,
+      `Skipped ${count(rows.length, noun)} ${kind}, from ${noun} ${rows[0].line}: ` +
+        `${excerpt(rows[0])}.`,
     );
   }
   return store;

@@ -1,6 +1,6 @@
 /** A fit as one self-contained web page. */
 
-import type { Result } from "../core/error.ts";
+import type { TaskResult } from "../core/error.ts";
 import { type Spec, text } from "../core/options.ts";
 import { checked, step } from "../core/stage.ts";
 import type { Fit } from "../inference/fit.ts";
@@ -44,9 +44,8 @@ function model(fit: Fit): string[] {
 function figures(fit: Fit, render: Render): string[] {
   return figureKinds(fit).map((kind) => {
     const content = drawing(fit, { kind });
-    return `<figure>${element("figcaption", content.title)}${
-      render(content, FIGURE_WIDTH)
-    }</figure>`;
+    const picture = render(content, FIGURE_WIDTH);
+    return `<figure>${element("figcaption", content.title)}${picture}</figure>`;
   });
 }
 
@@ -105,7 +104,7 @@ async function page(fit: Fit, options: HtmlReportOptions, render: Render): Promi
  */
 export function htmlReport(
   options: HtmlReportOptions,
-): (fit: Fit) => () => Promise<Result<string>> {
+): (fit: Fit) => TaskResult<string> {
   const prepare = checked(
     "htmlReport",
     htmlReportSpec,

@@ -48,9 +48,8 @@ function overTime(
   const text = (t: number, j: number): string => {
     const [value, error] = cell(t, j);
     if (value === null) return "-";
-    return `${inRow(value, sizes[j], decimals)} (${
-      error === null ? "-" : errorInRow(error, sizes[j], decimals)
-    })`;
+    const shown = error === null ? "-" : errorInRow(error, sizes[j], decimals);
+    return `${inRow(value, sizes[j], decimals)} (${shown})`;
   };
   return Array.from({ length: Math.ceil(headers.length / ACROSS) }, (_, block) => {
     const shown = [...headers.keys()].slice(block * ACROSS, (block + 1) * ACROSS);
@@ -110,9 +109,8 @@ export function groupEffectBlock(
   { groupEffects: effects, groupEffectErrors: errors, times }: Fit,
 ): string[][] {
   if (effects === undefined) return [];
-  const title = `Group effects${
-    times.length > MOST_PERIODS ? " at some periods" : ""
-  } (standard errors)`;
+  const which = times.length > MOST_PERIODS ? " at some periods" : "";
+  const title = `Group effects${which} (standard errors)`;
   return [[
     title,
     ...overTime(

@@ -23,9 +23,8 @@ export function oneGroupText(test: OneGroupTest): string[] {
     ? [`Periods ${early} gave no groups to compare, so one group is not rejected.`]
     : [
       `Score statistic ${statistic(test.statistic)} on ${count(test.df, "degree")} of freedom, ` +
-      `p-value ${pValue(test.pValue)}: one group is ${
-        test.pValue < 0.05 ? "" : "not "
-      }rejected at 5%.`,
+      `p-value ${pValue(test.pValue)}: one group is ${test.pValue < 0.05 ? "" : "not "}rejected ` +
+      "at 5%.",
       `Groups of ${list(test.groupSizes.map(String))} units were formed on periods ${early}, ` +
       `and compared on ${late}.`,
     ];
@@ -84,10 +83,9 @@ export function bootstrapBlocks(fit: Fit, groups: readonly number[]): string[][]
   });
   const align = aligner(tables.flat());
   const withErrors = { ...fit, pathErrors: bootstrap.paths?.map((path) => path.standardErrors) };
+  const made = count(draws, "draw");
   return [
-    [`Bootstrap of the units: ${
-      count(draws, "draw")
-    }, ${failed} failed, seed ${seed}; 95% intervals`],
+    [`Bootstrap of the units: ${made}, ${failed} failed, seed ${seed}; 95% intervals`],
     ...groups.map((k, at) => [
       `Group ${k + 1}, bootstrap`,
       ...tables[at].flatMap(align),

@@ -22,10 +22,10 @@ export function studySummary({ study, records }: Run): string {
   ];
   const failed = records.filter(({ error }) => error !== undefined),
     rough = records.filter(({ converged }) => converged === false);
+  const draws = count(study.draws, "draw");
   return [
-    `${study.method} on ${study.design}, N = ${study.nUnits}, T = ${study.nPeriods}: ${records.length} of ${
-      count(study.draws, "draw")
-    }`,
+    `${study.method} on ${study.design}, N = ${study.nUnits}, T = ${study.nPeriods}: ` +
+    `${records.length} of ${draws}`,
     ...ours.size > 0 ? table.flatMap(aligner(table)).map((line) => line.trimEnd()) : [],
     ...rough.length > 0 ? [`${count(rough.length, "fit")} did not converge.`] : [],
     ...failed.length > 0

@@ -24,9 +24,8 @@ export function choose(path: readonly PathPoint[], criterion: Criterion): Select
   if (!rules.includes(criterion)) {
     fail(
       "option",
-      `The criterion ${
-        show(criterion)
-      } is for linear models by pagfl or classo. Use "auto" or "icl".`,
+      `The criterion ${show(criterion)} is for linear models by pagfl or classo. ` +
+        'Use "auto" or "icl".',
     );
   }
   const picks = Object.fromEntries(rules.map((rule) => [rule, pick(rule)])) as ByCriterion;
@@ -41,10 +40,9 @@ export function disagreement({ criterion, chosen, picks, path }: Selection): str
   );
   if (others.length === 0) return [];
   const rest = list(others.map((rule) => `"${rule}" picks ${groups(rule)}`));
+  const picked = count(groups(criterion), "group");
   return [
-    `The criteria disagree: "${criterion}", which was used, picks ${
-      count(groups(criterion), "group")
-    }, but ${rest}.`,
+    `The criteria disagree: "${criterion}", which was used, picks ${picked}, but ${rest}.`,
   ];
 }
 
@@ -67,18 +65,16 @@ export function notesOnCount(found: number, counts: readonly number[] | undefine
   if (counts === undefined) return [];
   if (!counts.includes(found)) {
     return [
-      `The fit has ${count(found, "group")}, not ${
-        list(counts.map(String), 10, "or")
-      }: the others came out ` +
-      "empty or smaller than minGroupShare allows. The data may hold no more; or lower minGroupShare " +
-      "or the penalty, which weighs more on large coefficients unless the data are scaled.",
+      `The fit has ${count(found, "group")}, not ${list(counts.map(String), 10, "or")}: the ` +
+      "others came out empty or smaller than minGroupShare allows. The data may hold no more; " +
+      "or lower minGroupShare or the penalty, which weighs more on large coefficients unless " +
+      "the data are scaled.",
     ];
   }
   return counts.length > 1 && found === counts[counts.length - 1]
     ? [
-      `The criterion picks ${
-        count(found, "group")
-      }, the most that were tried. More may fit better: widen the option groups.`,
+      `The criterion picks ${count(found, "group")}, the most that were tried. More may fit ` +
+      "better: widen the option groups.",
     ]
     : [];
 }

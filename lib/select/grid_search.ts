@@ -90,10 +90,9 @@ function best(trials: readonly Trial[], custom: boolean): number {
   if (other && !custom) {
     fail(
       "option",
-      `The fits cannot be compared: ${fitted[0].options} explains ${
-        fitted[0].basis
-      }, but ${other.options} ` +
-        `explains ${other.basis}. Fix that option, or give a criterion of your own.`,
+      `The fits cannot be compared: ${fitted[0].options} explains ${fitted[0].basis}, but ` +
+        `${other.options} explains ${other.basis}. Fix that option, or give a criterion of your ` +
+        "own.",
     );
   }
   return trials.indexOf(
@@ -147,9 +146,8 @@ function planOf(
           gridSearch: { criterion: custom ? "custom" : criterion, chosen, points: listed },
           notes: failed.length === 0 ? fit.notes : [
             ...fit.notes,
-            `${count(failed.length, "point")} of the grid could not be fitted. At ${
-              failed[0].options
-            }: ${failed[0].error}`,
+            `${count(failed.length, "point")} of the grid could not be fitted. At ` +
+            `${failed[0].options}: ${failed[0].error}`,
           ],
         };
       }),

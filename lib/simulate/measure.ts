@@ -53,7 +53,10 @@ export interface Measures {
   readonly lmRejected?: number;
 }
 
-/** What can be measured: a fit, or as much of one as there is. */
+/**
+ * What can be measured: a fit, or as much of one as there is.
+ * @internal
+ */
 export type Measurable = Pick<Fit, "membership"> & Partial<Fit>;
 
 /** One true value with its estimate. */
@@ -75,9 +78,8 @@ function cellsOf(
   if (offset < 0 || offset > 1) {
     fail(
       "option",
-      `The truth has ${
-        count(truth.length, "coefficient")
-      } per group, but the fit has ${estimates.length}. Fit the design's own model.`,
+      `The truth has ${count(truth.length, "coefficient")} per group, but the fit has ` +
+        `${estimates.length}. Fit the design's own model.`,
     );
   }
   return truth.map((value, j) => {

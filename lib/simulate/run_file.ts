@@ -16,11 +16,10 @@ export interface Run {
 export function studyLine(study: Study): string {
   const { options = {}, seed = 1, oracle = false, inside = {} } = study;
   const sorted = Object.fromEntries(Object.entries(options).sort(([a], [b]) => a < b ? -1 : 1));
-  return `${
-    JSON.stringify(
-      decodeOptions("the study", studySpec, { ...study, options: sorted, seed, oracle, inside }),
-    )
-  }\n`;
+  const line = JSON.stringify(
+    decodeOptions("the study", studySpec, { ...study, options: sorted, seed, oracle, inside }),
+  );
+  return `${line}\n`;
 }
 
 /** A record's line. */
@@ -88,9 +87,8 @@ export function mergeRuns(runs: ReadonlyMap<string, Run>): Run {
   if (missing.length > 0) {
     fail(
       "data",
-      `The files lack ${count(missing.length, "draw")} of ${study.draws} (${
-        list(missing.map(String))
-      }). Add the other shards, or run the unfinished ones again.`,
+      `The files lack ${count(missing.length, "draw")} of ${study.draws} ` +
+        `(${list(missing.map(String))}). Add the other shards, or run the unfinished ones again.`,
     );
   }
   return { study, records: [...merged.values()].sort((a, b) => a.draw - b.draw) };

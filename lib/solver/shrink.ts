@@ -129,10 +129,8 @@ function solutionOf(
     ...estimates,
     details: { shrunk },
     notes: converged ? [] : [
-      `The solver did not converge with ${count(groups, "group")} at lambda = ${
-        brief(lambda)
-      }: ${cause}, ` +
-      "so the groups may be wrong. Raise maxIterations, or lower lambda.",
+      `The solver did not converge with ${count(groups, "group")} at lambda = ${brief(lambda)}: ` +
+      `${cause}, so the groups may be wrong. Raise maxIterations, or lower lambda.`,
     ],
   };
 }

@@ -40,13 +40,12 @@ export function binaryPanel(panel: Panel, family: Family, effects: Effects): Pan
   }
   const bad = y.findIndex((value) => value !== 0 && value !== 1);
   if (bad >= 0) {
+    const unit = show(units[starts.findIndex((start) => start > bad) - 1]);
+    const period = show(panel.times[panel.period[bad]]);
     fail(
       "data",
-      `The family "${family}" needs an outcome that is 0 or 1, but ${outcome} is ${
-        y[bad]
-      } for unit ${show(units[starts.findIndex((start) => start > bad) - 1])} in period ${
-        show(panel.times[panel.period[bad]])
-      }. Recode it, or use family "gaussian".`,
+      `The family "${family}" needs an outcome that is 0 or 1, but ${outcome} is ${y[bad]} for ` +
+        `unit ${unit} in period ${period}. Recode it, or use family "gaussian".`,
     );
   }
   if (y.every((value) => value === y[0])) {
@@ -60,17 +59,15 @@ export function binaryPanel(panel: Panel, family: Family, effects: Effects): Pan
   if (kept.length < 2) {
     fail(
       "model",
-      `Cannot fit the model: the outcome ${outcome} changes within ${
-        count(kept.length, "unit")
-      }, ` +
-        'and the unit effects absorb it in the rest. Check the formula, or set effects to "none".',
+      `Cannot fit the model: the outcome ${outcome} changes within ` +
+        `${count(kept.length, "unit")}, and the unit effects absorb it in the rest. Check the ` +
+        'formula, or set effects to "none".',
     );
   }
   return keepUnits(
     panel,
     kept,
-    `Dropped ${
-      describeOthers(panel, kept)
-    } in which ${outcome} never varies: such a unit says nothing about the slopes.`,
+    `Dropped ${describeOthers(panel, kept)} in which ${outcome} never varies: such a unit says ` +
+      "nothing about the slopes.",
   );
 }

@@ -59,10 +59,8 @@ function checkIndependent(
     "model",
     others.length === 0
       ? `Cannot fit the model: the ${role} ${culprit} is zero once the effects are removed. Drop it from the formula.`
-      : `Cannot fit the model: the ${role} ${culprit} is collinear with ${
-        names(others, 10)
-      } once the ` +
-        "effects are removed. Drop one of them from the formula.",
+      : `Cannot fit the model: the ${role} ${culprit} is collinear with ${names(others, 10)} ` +
+        "once the effects are removed. Drop one of them from the formula.",
   );
 }
 

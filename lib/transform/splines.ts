@@ -74,12 +74,9 @@ function sizeOf(
   if (degree + knots === 0 || degree + knots >= times.length) {
     fail(
       "option",
-      `Splines of degree ${degree} with ${count(knots, "knot")} have ${
-        count(degree + knots + 1, "basis function")
-      }, ` +
-        `but need from 2 up to the ${
-          count(times.length, "period")
-        }. Change the options degree and knots.`,
+      `Splines of degree ${degree} with ${count(knots, "knot")} have ` +
+        `${count(degree + knots + 1, "basis function")}, but need from 2 up to the ` +
+        `${count(times.length, "period")}. Change the options degree and knots.`,
     );
   }
   return { degree, knots };
@@ -136,9 +133,8 @@ export function expandSplines(
   if (orthonormalize(raw.map((v) => v.slice()), 0, panel.times.length).dependent.length > 0) {
     fail(
       "model",
-      `Too few periods fall between some of the ${
-        count(knots, "knot")
-      } of the splines. Lower the option knots.`,
+      `Too few periods fall between some of the ${count(knots, "knot")} of the splines. Lower ` +
+        "the option knots.",
     );
   }
   const ones = new Float64Array(panel.y.length).fill(1),

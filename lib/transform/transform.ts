@@ -59,17 +59,35 @@ export interface Transformed {
   readonly scale: Scale;
   /** The regressors as reported. */
   readonly terms: readonly string[];
-  /** Where `timeVarying` spread the terms over splines, the way back. */
+  /**
+   * Where `timeVarying` spread the terms over splines, the way back.
+   * @internal
+   */
   readonly splines?: Splines;
-  /** For each term, its column in the designs. */
+  /**
+   * For each term, its column in the designs.
+   * @internal
+   */
   readonly positions: readonly number[];
-  /** The rows before the effects are removed, in the units that are reported. */
+  /**
+   * The rows before the effects are removed, in the units that are reported.
+   * @internal
+   */
   readonly levels: Design;
-  /** The rows from which coefficients are reported. */
+  /**
+   * The rows from which coefficients are reported.
+   * @internal
+   */
   readonly design: Design;
-  /** The same rows, scaled for classification. */
+  /**
+   * The same rows, scaled for classification.
+   * @internal
+   */
   readonly working: Design;
-  /** How `working` was made from `design`. */
+  /**
+   * How `working` was made from `design`.
+   * @internal
+   */
   readonly scaling: Scaling;
   /** What the user should know so far. */
   readonly notes: readonly string[];
@@ -200,9 +218,8 @@ export function transform(
     if (terms.length === 0 && !groupEffects) {
       fail(
         "model",
-        `Cannot fit ${
-          show(panel.formula)
-        }: it has no regressor. Add one, or set effects to "none" to group intercepts.`,
+        `Cannot fit ${show(panel.formula)}: it has no regressor. Add one, or set effects to ` +
+          '"none" to group intercepts.',
       );
     }
     const { order, nGrouped } = orderTerms(terms, shared, groupEffects);
@@ -216,12 +233,11 @@ export function transform(
       : { design: unitEffects ? within(levels, binary) : levels, notes: [] };
     const free = rows.design.y.length - (rows.design.demeaned ? panel.units.length : 0);
     if (free <= terms.length) {
+      const cause = rows.notes.join(" ") || "Each unit needs several periods.";
       fail(
         "model",
         `Cannot fit the model: ${count(free, "row")} left after the transform cannot carry ` +
-          `${count(terms.length, "coefficient")}. ${
-            rows.notes.join(" ") || "Each unit needs several periods."
-          }`,
+          `${count(terms.length, "coefficient")}. ${cause}`,
       );
     }
     const split = splitPeriods(rows.design),

@@ -66,9 +66,9 @@ export function wrapped(text: string, room: number, most = Infinity): string[] {
 
 /** Lines of text, the first with its top at `y`. */
 export function textLines(lines: readonly string[], x: number, y: number, attributes = ""): string {
+  const more = attributes && ` ${attributes}`;
   return lines.map((line, i) =>
-    `<text x="${Math.round(x)}" y="${Math.round(y + i * LINE + FONT - 1)}"${
-      attributes && ` ${attributes}`
-    }>${escape(line)}</text>`
+    `<text x="${Math.round(x)}" ` +
+    `y="${Math.round(y + i * LINE + FONT - 1)}"${more}>${escape(line)}</text>`
   ).join("");
 }

@@ -183,6 +183,7 @@ export function paths(fit: Fit, content: Content): Drawing {
   };
   const broken = shown.some((j) => named.some((k) => series(k, j).jumps?.length));
   const ring: Key = { text: "First period after a break", style: "ink", marks: ["ring"] };
+  const andBreaks = broken ? " and breaks" : "";
   return {
     title: "Coefficients over time",
     description: `The coefficients of ${count(fit.nGroups, "group")} ${span(fit)}.`,
@@ -191,9 +192,7 @@ export function paths(fit: Fit, content: Content): Drawing {
     notes: [
       ...pathIntervals
         ? [
-          `Bands are pointwise 95% intervals that take the groups${
-            broken ? " and breaks" : ""
-          } as known.`,
+          `Bands are pointwise 95% intervals that take the groups${andBreaks} as known.`,
         ]
         : [],
       ...groupNotes(fit),

@@ -67,9 +67,8 @@ export function units(fit: Fit, content: Content): Drawing {
   const without = fit.units.length - own.length;
   return {
     title: "Unit estimates by group",
-    description: `The own estimates of ${count(own.length, "unit")} in ${
-      count(fit.nGroups, "group")
-    }.`,
+    description: `The own estimates of ${count(own.length, "unit")} in ` +
+      `${count(fit.nGroups, "group")}.`,
     facets: pair ? [scatter(fit, clouds, shown)] : shown.map((j) => strips(fit, clouds, j)),
     legend: [
       ...pair ? legend("cloud") : [],
