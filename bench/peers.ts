@@ -6,6 +6,8 @@ import { dataFile, lastJsonLine } from "./measure.ts";
 export interface PeerRun {
   readonly seconds: number;
   readonly membership: readonly number[];
+  /** The sum of squares of the residuals that it reports. */
+  readonly ssr?: number;
 }
 
 /** `pagfl` or `fuse_time` of the R package PAGFL, with its default options. */
@@ -32,12 +34,12 @@ export function pythonPeer(
   file: string,
   model: string,
   fit = "",
-): (PeerRun & { readonly ssr: number }) | undefined {
+): PeerRun | undefined {
   const script = `
-import json, time, numpy as np, pandas as pd, groupedpaneldatamodels as gpdm
+import json, os, time, numpy as np, pandas as pd, groupedpaneldatamodels as gpdm
 d = pd.read_csv(${JSON.stringify(dataFile(file))}).sort_values(["id", "t"]); n = d.id.nunique()
 y = d[["y"]].to_numpy().reshape(n, -1, 1); x = d.filter(regex="^x").to_numpy().reshape(n, y.shape[1], -1)
-for _ in range(2):  # the first run warms up
+for _ in range(1 if os.environ.get("NUMBA_DISABLE_JIT") == "1" else 2):  # a first run compiles
     m = ${model}; start = time.perf_counter(); m.fit(${fit}); seconds = time.perf_counter() - start
 groups = {int(i): k + 1 for k, members in enumerate(m.params.get("g", {}).values()) for i in members}
 print(json.dumps({"seconds": seconds, "ssr": float(np.sum(np.square(m.resid))), "membership": [groups.get(i, 1) for i in range(n)]}))`;

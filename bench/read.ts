@@ -1,4 +1,4 @@
-/** CPU time and peak memory from a file to a panel: `deno run -A bench/read.ts [ROWS …]`. */
+/** CPU time and peak memory from a file to a panel. */
 
 import process from "node:process";
 import { orFail } from "../lib/core/error.ts";
@@ -40,31 +40,37 @@ function write(path: string, format: string, rows: number): void {
 /** Loads one file, in a process of its own so that the peak is that file's. */
 async function load(path: string): Promise<void> {
   const table = orFail(await readTable()(Deno.readFileSync(path))());
-  const { y } = orFail(panel({ formula: "y ~ x1 + x2", unit: "id", time: "t" })(table));
-  const { user, system } = process.cpuUsage(), seconds = (user + system) / 1e6;
-  console.log(JSON.stringify({
-    rows: y.length,
-    "file MB": Math.round(Deno.statSync(path).size / 2 ** 20),
-    "CPU s": Number(seconds.toFixed(1)),
-    "µs a row": Number((1e6 * seconds / y.length).toFixed(2)),
-    "peak MB": Math.round(peakMegabytes()),
-  }));
+  orFail(panel({ formula: "y ~ x1 + x2", unit: "id", time: "t" })(table));
+  const { user, system } = process.cpuUsage();
+  const cost: ReadCost = {
+    size: Deno.statSync(path).size / 2 ** 20,
+    seconds: (user + system) / 1e6,
+    megabytes: peakMegabytes(),
+  };
+  console.log(JSON.stringify(cost));
 }
 
-function compare(sizes: readonly number[]): void {
+/** A file's size in MB, and the CPU time and peak memory of loading it. */
+export interface ReadCost {
+  readonly size: number;
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+/** Writes a temporary file of so many rows, and measures loading it. */
+export function readCost(format: "csv" | "dta", rows: number): ReadCost {
   const path = Deno.makeTempFileSync();
   try {
-    console.table(["csv", "dta"].flatMap((format) =>
-      sizes.map((rows) => {
-        write(path, format, rows);
-        const args = ["run", "-A", import.meta.url, "--load", path];
-        return { format, ...lastJsonLine<object>(Deno.execPath(), args) };
-      })
-    ));
+    write(path, format, rows);
+    return lastJsonLine<ReadCost>(Deno.execPath(), [
+      "run",
+      "-A",
+      import.meta.url,
+      path,
+    ]) as ReadCost;
   } finally {
     Deno.removeSync(path);
   }
 }
 
-if (Deno.args[0] === "--load") await load(Deno.args[1]);
-else compare(Deno.args.length > 0 ? Deno.args.map(Number) : [1_000_000, 5_000_000]);
+if (import.meta.main) await load(Deno.args[0]);

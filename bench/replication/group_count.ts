@@ -4,7 +4,8 @@ import { average } from "../../lib/simulate/study.ts";
 import type { DrawRecord, Study } from "../../mod.ts";
 import { PRINTED, PRINTED_DRAWS } from "./su_shi_phillips_printed.ts";
 import { MEHRABANI_DRAWS, MEHRABANI_PRINTED } from "./mehrabani_printed.ts";
-import { beside, figure, meanOf, type Section, table, trouble, within } from "./section.ts";
+import { beside, figure, meanOf, type Section, trouble, within } from "./section.ts";
+import { table } from "../markdown.ts";
 
 /** A study with the figures that its paper prints. */
 interface Cell {

@@ -3,6 +3,7 @@
  * so that a stopped run resumes. Empty it after changing an estimator.
  */
 
+import { writePage } from "../markdown.ts";
 import { denHeijer } from "./den_heijer.ts";
 import { groupCount } from "./group_count.ts";
 import { membership } from "./membership.ts";
@@ -21,8 +22,7 @@ two errors of the difference, or outside a stated target. The oracle runs on the
 with the true groups, and classifies with the true coefficients. The designs and measures are in
 [simulation](simulation.md).`;
 
-const [folder = ".replication"] = Deno.args,
-  page = new URL("../../docs/replication.md", import.meta.url);
+const [folder = ".replication"] = Deno.args;
 const parts = [INTRODUCTION];
 for (
   const { studies, markdown } of [
@@ -38,5 +38,4 @@ for (
 ) {
   parts.push(markdown(await runStudies(studies, folder)));
 }
-Deno.writeTextFileSync(page, `${parts.join("\n\n")}\n`);
-new Deno.Command(Deno.execPath(), { args: ["fmt", "--quiet", "docs/replication.md"] }).outputSync();
+writePage("replication.md", parts.join("\n\n"));

@@ -2,7 +2,8 @@
 
 import type { DrawRecord, Measures, Study } from "../../mod.ts";
 import { PRINTED, PRINTED_DRAWS, type PrintedCell } from "./okui_wang_printed.ts";
-import { beside, meanOf, type Section, table, trouble } from "./section.ts";
+import { beside, meanOf, type Section, trouble } from "./section.ts";
+import { table } from "../markdown.ts";
 
 /** One row of every table. */
 interface Cell {

@@ -10,16 +10,6 @@ export interface Section {
   readonly markdown: (records: readonly (readonly DrawRecord[])[]) => string;
 }
 
-/** A Markdown table. */
-export function table(
-  header: readonly string[],
-  rows: readonly (readonly (string | number)[])[],
-): string {
-  return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join(
-    "\n",
-  );
-}
-
 /** The average of something measured, over the draws that have it; of the fit, or of the oracle. */
 export function meanOf(
   records: readonly DrawRecord[],

@@ -5,8 +5,8 @@
  */
 
 import type { DrawRecord, Measures, Study } from "../../mod.ts";
-import { figure, meanOf, type Section, table, trouble, within } from "./section.ts";
-import { runStudies } from "./store.ts";
+import { figure, meanOf, type Section, trouble, within } from "./section.ts";
+import { table } from "../markdown.ts";
 
 type Records = readonly (readonly DrawRecord[])[];
 
@@ -113,9 +113,3 @@ export const uncertainty: Section = {
       coverage(records.slice(-COVERAGE.length)),
     ].join("\n\n"),
 };
-
-if (import.meta.main) {
-  const [folder = "replication", threads] = Deno.args;
-  const records = await runStudies(uncertainty.studies, folder, threads ? +threads : undefined);
-  console.log(uncertainty.markdown(records));
-}
