@@ -8,7 +8,7 @@ import { canCarry, type Extent, factorParameters } from "../../lib/factors/count
 import { freeRows } from "../../lib/transform/design.ts";
 import type { State } from "./alternate.ts";
 import { Fitter, type Group, inner, type Series } from "./series.ts";
-import { eliminate, groupMoments, sumsOfSquares } from "./update.ts";
+import { gaussJordan, groupMoments, sumsOfSquares } from "./update.ts";
 
 function extentOfGroup({ design, missing }: Series, members: readonly number[]): Extent {
   const absent = new Int32Array(design.nPeriods);
@@ -24,7 +24,7 @@ function extentOfGroup({ design, missing }: Series, members: readonly number[]):
 function isIdentified(series: Series, group: Group, members: readonly number[]): boolean {
   const from = series.models.searched.scaling.intercept ? 1 : 0, to = series.design.nGrouped;
   const sizes = sumsOfSquares(series, members);
-  return eliminate(groupMoments(series, group, members, false), sizes, from, to).length ===
+  return gaussJordan(groupMoments(series, group, members, false), sizes, from, to).length ===
     to - from;
 }
 

@@ -6,14 +6,14 @@ import type { Random } from "../../lib/core/random.ts";
 import { sumBlocks } from "../../lib/moments/moments.ts";
 import { fewestUnits, type State } from "./alternate.ts";
 import { Fitter, type Group, type Series } from "./series.ts";
-import { eliminate, substitute } from "./update.ts";
+import { gaussJordan, substitute } from "./update.ts";
 
 /** The function that makes a group of one unit: its slopes, and its residuals as the factor. */
 function seedMaker(series: Series, count: 0 | 1): (i: number) => Group {
   const { moments, width, order, design } = series, size = width * width;
   const pooled = sumBlocks(moments, new Int32Array(order.length), 1);
   const solve = (m: Float64Array, to: number, theta: Float64Array): Float64Array => {
-    substitute(m, eliminate(m, theta.map((_, a) => m[a * width + a]), 0, to), theta);
+    substitute(m, gaussJordan(m, theta.map((_, a) => m[a * width + a]), 0, to), theta);
     return theta;
   };
   const overall = solve(pooled.slice(), width - 1, new Float64Array(width).fill(1, width - 1));

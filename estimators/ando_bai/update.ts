@@ -102,7 +102,7 @@ export function groupMoments(
  * Gauss–Jordan elimination of variables `from` up to `to`, in place. It returns those eliminated,
  * passing over any with next to nothing left of its entry in `sizes`.
  */
-export function eliminate(
+export function gaussJordan(
   m: Float64Array,
   sizes: Float64Array,
   from: number,
@@ -155,7 +155,7 @@ function bestSlopes(
   const reduced = groups.map((group, g) => {
     const m = groupMoments(series, group, members[g], doubly),
       sizes = sumsOfSquares(series, members[g]);
-    const pivots = eliminate(m, sizes, 0, nGrouped);
+    const pivots = gaussJordan(m, sizes, 0, nGrouped);
     for (let a = nGrouped; a < width; a++) {
       sharedSizes[a] += sizes[a];
       for (let b = 0; b < width; b++) {
@@ -166,7 +166,7 @@ function bestSlopes(
     return { m, pivots };
   });
   const common = groups[0].theta.slice();
-  substitute(shared, eliminate(shared, sharedSizes, nGrouped, width - 1), common);
+  substitute(shared, gaussJordan(shared, sharedSizes, nGrouped, width - 1), common);
   return reduced.map(({ m, pivots }, g) => {
     const theta = groups[g].theta.map((value, a) => a < nGrouped ? value : common[a]);
     substitute(m, pivots, theta);

@@ -59,11 +59,26 @@ function countsOf({ groups }: GfeOptions, { units, nGrouped }: Features): number
   return counts;
 }
 
+/** Where a descent ended; undefined if `rows` rows cannot identify that grouping. */
+function ending(
+  space: Workspace,
+  rows: number,
+  { state, converged }: Iterated<Descent>,
+): Found | undefined {
+  const { units, q, nGrouped, demeaned } = space.features;
+  const { labels, sums } = state.grouping, cost = space.pool(sums);
+  const parameters = space.total[q * q + 1] + (space.groups - 1) * nGrouped + q - 1 +
+    (demeaned ? units : 0);
+  if (cost >= CHARGE || parameters >= rows) return undefined;
+  // Exact fits tie, whatever rounding leaves of their sums of squares.
+  return { labels, objective: Math.max(cost, ROUNDING), converged, parameters, held: state.held };
+}
+
 /** Plans the starts. Each descends from a random grouping, then searches its neighbourhoods. */
 export function solve(options: GfeOptions): Step<Summarised, Plan<Batch<Found>, Searched>> {
   const { starts, seed, vns, maxIterations } = { ...DEFAULTS, ...options };
   return step(({ features, ...rest }) => {
-    const { units, q, nGrouped, demeaned } = features, rows = rest.transformed.design.y.length;
+    const { units } = features, rows = rest.transformed.design.y.length;
     const counts = countsOf(options, features);
     const sampled = (groups: number): boolean => groups > 1 && units > 2 * sampleSize(groups);
     let kept: Workspace | undefined;
@@ -78,37 +93,20 @@ export function solve(options: GfeOptions): Step<Summarised, Plan<Batch<Found>, 
       const solver = neighbourhoodSearch(space, first, draws.below(2 ** 32), maxIterations);
       return run(solver, 0, mostJumps(space)).state.best;
     };
-    const ending = (
-      space: Workspace,
-      { state, converged }: Iterated<Descent>,
-    ): Found | undefined => {
-      const { labels, sums } = state.grouping, cost = space.pool(sums);
-      const parameters = space.total[q * q + 1] + (space.groups - 1) * nGrouped + q - 1 +
-        (demeaned ? units : 0);
-      if (cost >= CHARGE || parameters >= rows) return undefined;
-      // Exact fits tie, whatever rounding leaves of their sums of squares.
-      return {
-        labels,
-        objective: Math.max(cost, ROUNDING),
-        converged,
-        parameters,
-        held: state.held,
-      };
-    };
 
     const start = (groups: number, draws: Random): Found | undefined => {
       const space = whole(groups);
-      if (!sampled(groups)) return ending(space, explore(space, draws));
+      if (!sampled(groups)) return ending(space, rows, explore(space, draws));
       const part = new Workspace(sample(features, sampleSize(groups), draws), groups);
       part.estimate(explore(part, draws).state.grouping);
       part.thetas.forEach((theta, g) => space.thetas[g].set(theta));
       part.alphas.forEach((alpha, g) => space.alphas[g].set(alpha));
-      return ending(space, descend(space, space.assign(), ROUGH));
+      return ending(space, rows, descend(space, space.assign(), ROUGH));
     };
     const polish = (one: Best<Found>): Best<Found> => {
       if (one.best === undefined || !sampled(one.groups)) return one;
       const space = whole(one.groups);
-      return { ...one, best: ending(space, descend(space, one.best.labels, 0)) };
+      return { ...one, best: ending(space, rows, descend(space, one.best.labels, 0)) };
     };
     return andThen<Batch<Found>, Best<Found>[], Searched>(
       step((found) => ({ ...rest, found: found.map(polish) })),

@@ -83,6 +83,27 @@ export function holdsText(table: Table, name: string): boolean {
   return words.size > 0;
 }
 
+/** Notes a column's currency or percent sign, and fails if it has two. `symbols` gives a row of each. */
+function noteSymbols(
+  table: Table,
+  name: string,
+  symbols: ReadonlyMap<string, number>,
+  notes: Set<string>,
+): void {
+  const column = `column ${show(name)}`;
+  if (symbols.size > 1) {
+    const [a, b] = [...symbols].map(([symbol, row]) => `${symbol} (${table.locate(row, name)})`);
+    fail("data", `The ${column} mixes numbers with ${a} and with ${b}. Put them in one unit.`);
+  }
+  for (const symbol of symbols.keys()) {
+    notes.add(
+      symbol === "%"
+        ? `Read the percentages in ${column} as fractions: 5% is 0.05.`
+        : `Ignored the sign ${symbol} in ${column}.`,
+    );
+  }
+}
+
 /**
  * A column's values, with NaN for missing ones. Fails at text that is no number, and infinity,
  * except in the rows that `strict` leaves out, where they too are NaN.
@@ -143,17 +164,7 @@ export function numberColumn(
   });
 
   if (symbols.has("%") && bare >= 0) symbols.set("no sign", bare);
-  if (symbols.size > 1) {
-    const [a, b] = [...symbols].map(([symbol, row]) => `${symbol} (${table.locate(row, name)})`);
-    fail("data", `The ${column} mixes numbers with ${a} and with ${b}. Put them in one unit.`);
-  }
-  for (const symbol of symbols.keys()) {
-    notes.add(
-      symbol === "%"
-        ? `Read the percentages in ${column} as fractions: 5% is 0.05.`
-        : `Ignored the sign ${symbol} in ${column}.`,
-    );
-  }
+  noteSymbols(table, name, symbols, notes);
   if (mark === "," && table.numberFormat?.decimal !== ",") {
     notes.add(`Read ${column} with a decimal comma.`);
   }

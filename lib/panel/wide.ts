@@ -52,22 +52,34 @@ function stubPlan(table: Table, columns: readonly WideColumn[]): Plan {
   };
 }
 
+/** The columns whose cells name variables, those of codes first. */
+function indicatorColumns(
+  table: Table,
+  others: readonly string[],
+  { units, indicator }: Request,
+  asked: ReadonlySet<string>,
+  notes: Set<string>,
+): (ReturnType<typeof distinctCells> & { name: string })[] {
+  const stated = indicator === undefined ? undefined : findColumn(table, indicator, notes);
+  return (stated ? [stated] : others.filter((name) => !units.includes(name)))
+    .map((name) => ({ name, ...distinctCells(table, name) }))
+    .filter(({ name, labels }) =>
+      stated || INDICATOR.test(name) || labels.some((label) => asked.has(fold(label)))
+    ).sort((a, b) => Number(/code$/i.test(b.name)) - Number(/code$/i.test(a.name)));
+}
+
 /** One row for each unit and indicator; with no column of indicators, one variable in all. */
 function indicatorPlan(
   table: Table,
   wide: readonly WideColumn[],
   others: readonly string[],
-  { units, indicator, all }: Request,
+  request: Request,
   wanted: readonly string[],
   notes: Set<string>,
 ): Plan {
-  const [columns] = byStub(wide).values(), asked = new Set(wanted.map(fold));
-  const stated = indicator === undefined ? undefined : findColumn(table, indicator, notes);
-  const keys = (stated ? [stated] : others.filter((name) => !units.includes(name)))
-    .map((name) => ({ name, ...distinctCells(table, name) }))
-    .filter(({ name, labels }) =>
-      stated || INDICATOR.test(name) || labels.some((label) => asked.has(fold(label)))
-    ).sort((a, b) => Number(/code$/i.test(b.name)) - Number(/code$/i.test(a.name)));
+  const { units, all } = request, [columns] = byStub(wide).values();
+  const asked = new Set(wanted.map(fold));
+  const keys = indicatorColumns(table, others, request, asked, notes);
   if (keys.length === 0) {
     if (asked.size !== 1) {
       fail(

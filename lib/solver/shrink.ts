@@ -87,6 +87,9 @@ function lambdasOf(
   return ascending(lambdaScale ?? usual).map((c) => c * variance * model.periods ** (-1 / 3));
 }
 
+/** Where the centres start. */
+type Start = "zero" | "clusters";
+
 interface Trial extends Candidate {
   readonly lambda: number;
   readonly state: ClassifierState;
@@ -156,53 +159,66 @@ function paperCriterion(
  * a clustering of the units, a start from that clustering is tried too. From `clusters`, the
  * order of the two starts is the other way round.
  */
+function trials(
+  { model, solved, moments, variance, transformed: { working, panel, family } }: Preliminary,
+  problem: ClassifierProblem,
+  options: ShrinkOptions & Required<IterateOptions>,
+  from: Start,
+  mostGroups: number,
+): (groups: number, lambda: number) => Trial {
+  const { tolerance, maxIterations } = options, { assign } = problem, p = working.nGrouped;
+  const minSize = Math.max(1, minGroupSize(options, panel.units.length));
+  const usable = (trial: Trial): number => sizesOf(trial).filter((size) => size >= minSize).length;
+  const solve = (lambda: number, groups: number, centres: Float64Array): Trial => {
+    const start = Array.from({ length: groups }, (_, k) => centres.slice(k * p, (k + 1) * p));
+    return trialOf(
+      problem,
+      lambda,
+      run(classifierSolver(problem, lambda, start), Math.max(ROUGH, tolerance), maxIterations),
+    );
+  };
+  // Only least squares has losses on the scale of the variance; `relative` keeps the paper's start.
+  const comparable = family === "gaussian" && !isGmm(working) && assign === "nearest";
+  const margin = Math.max(30, solved.length) * variance / model.periods;
+  const lossOf = ({ labels }: Trial): number => withCentres(moments, renumber(labels)).loss;
+  let clusterings: Clustering[] | undefined;
+  const clustering = (groups: number): Clustering | undefined =>
+    (clusterings ??= divisiveClusterings(moments, mostGroups))[groups - 1];
+  return (groups, lambda) => {
+    const zero = new Float64Array(groups * p);
+    const early = from === "clusters" ? clustering(groups)?.centres.data : undefined;
+    const first = solve(lambda, groups, early ?? zero), full = usable(first) === groups;
+    if (full && (early || !comparable)) return first;
+    const spread = clustering(groups);
+    if (spread === undefined || (full && lossOf(first) - spread.loss <= margin)) return first;
+    const second = solve(lambda, groups, early ? zero : spread.centres.data);
+    const gain = usable(second) - usable(first);
+    return gain > 0 || (gain === 0 && comparable && lossOf(first) - lossOf(second) > margin)
+      ? second
+      : first;
+  };
+}
+
+/** Solves the classifier-Lasso roughly for each candidate, and in full for one on request. */
 export function shrink(
   options: ShrinkOptions,
-  from: "zero" | "clusters" = "zero",
+  from: Start = "zero",
 ): Step<Preliminary, Penalized> {
   return step((preliminary) => {
     const { assign = "nearest", tolerance = 1e-4, maxIterations = 500, onProgress } = options;
-    const { model, solved, moments, variance, transformed: { working, panel, family } } =
-        preliminary,
-      p = working.nGrouped;
+    const { model, solved, moments, transformed: { family } } = preliminary;
     const counts = groupCounts(options.groups, solved.length),
       lambdas = lambdasOf(options, preliminary);
     const problem = { model, solved, assign, rotated: rotate(moments) };
-    const minSize = Math.max(1, minGroupSize(options, panel.units.length));
-    const usable = (trial: Trial): number =>
-      sizesOf(trial).filter((size) => size >= minSize).length;
-    const solve = (lambda: number, groups: number, centres: Float64Array): Trial => {
-      const start = Array.from({ length: groups }, (_, k) => centres.slice(k * p, (k + 1) * p));
-      return trialOf(
-        problem,
-        lambda,
-        run(classifierSolver(problem, lambda, start), Math.max(ROUGH, tolerance), maxIterations),
-      );
-    };
-    // Only least squares has losses on the scale of the variance; `relative` keeps the paper's start.
-    const comparable = family === "gaussian" && !isGmm(working) && assign === "nearest";
-    const margin = Math.max(30, solved.length) * variance / model.periods;
-    const lossOf = ({ labels }: Trial): number => withCentres(moments, renumber(labels)).loss;
-    let clusterings: Clustering[] | undefined;
-    const clustering = (groups: number): Clustering | undefined =>
-      (clusterings ??= divisiveClusterings(moments, counts[counts.length - 1]))[groups - 1];
+    const settings = { ...options, tolerance, maxIterations };
+    const trial = trials(preliminary, problem, settings, from, counts[counts.length - 1]);
     // One group is the same grouping at every λ.
     const grid = counts.flatMap((groups) =>
       (groups === 1 ? lambdas.slice(-1) : lambdas).map((lambda) => ({ groups, lambda }))
     );
     const candidates = grid.map(({ groups, lambda }, done) => {
       onProgress?.({ task: "groups and λ", done, total: grid.length });
-      const zero = new Float64Array(groups * p);
-      const early = from === "clusters" ? clustering(groups)?.centres.data : undefined;
-      const first = solve(lambda, groups, early ?? zero), full = usable(first) === groups;
-      if (full && (early || !comparable)) return first;
-      const spread = clustering(groups);
-      if (spread === undefined || (full && lossOf(first) - spread.loss <= margin)) return first;
-      const second = solve(lambda, groups, early ? zero : spread.centres.data);
-      const gain = usable(second) - usable(first);
-      return gain > 0 || (gain === 0 && comparable && lossOf(first) - lossOf(second) > margin)
-        ? second
-        : first;
+      return trial(groups, lambda);
     });
     return {
       preliminary,
