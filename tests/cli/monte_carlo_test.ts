@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { systemIo } from "../../cli/io.ts";
-import { run } from "../../cli/run.ts";
 import { classo, measure, monteCarlo, simulate } from "../../mod.ts";
+import { runCli } from "../support/cli.ts";
 import { left, right } from "../support/results.ts";
 
 const STUDY = {
@@ -17,14 +17,8 @@ const ARGS =
     .split(" ");
 
 async function cli(...args: string[]) {
-  const seen = { out: "", err: "" };
-  const status = await run(args, {
-    ...systemIo(),
-    out: (text) => seen.out += text,
-    err: (text) => seen.err += text,
-    interactive: false,
-  });
-  return { status, ...seen };
+  const { status, out, err } = await runCli(args);
+  return { status, out, err };
 }
 
 Deno.test("a record is that draw's fit measured, on any number of threads", async () => {

@@ -1,14 +1,13 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { inputSections } from "../../cli/input.ts";
-import { systemIo } from "../../cli/io.ts";
 import { methods } from "../../cli/methods.ts";
 import { outputSpec } from "../../cli/output.ts";
 import { figureFlags } from "../../cli/pictures.ts";
-import { run } from "../../cli/run.ts";
 import { wrapperSections } from "../../cli/wrappers.ts";
 import { figureSpec } from "../../lib/report/figures/figure.ts";
 import * as L from "../../mod.ts";
 import { example } from "../lib/report/every_fit.ts";
+import { runCli } from "../support/cli.ts";
 import { right } from "../support/results.ts";
 
 const { fit, rows } = example("pagfl"), resampled = example("bootstrap").fit;
@@ -21,17 +20,7 @@ function inFolder(name, body) {
     Deno.writeTextFileSync(at("data.csv"), right(L.toCsv(rows)));
     Deno.writeTextFileSync(at("a.json"), L.toJson(fit));
     Deno.writeTextFileSync(at("b.json"), L.toJson(resampled));
-    const cli = async (...args) => {
-      const seen = { out: "", err: "", reads: 0 }, io = systemIo();
-      const status = await run(args.map((arg) => arg.replace(/^@/, `${folder}/`)), {
-        ...io,
-        readFile: (path) => (seen.reads++, io.readFile(path)),
-        out: (text) => seen.out += text,
-        err: (text) => seen.err += text,
-        interactive: false,
-      });
-      return { status, ...seen };
-    };
+    const cli = (...args) => runCli(args.map((arg) => arg.replace(/^@/, `${folder}/`)));
     try {
       await body(cli, (file) => Deno.readTextFileSync(at(file)), at);
     } finally {

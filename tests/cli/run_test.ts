@@ -3,7 +3,6 @@ import { flagName, typeable } from "../../cli/flags.ts";
 import { inputSections } from "../../cli/input.ts";
 import { methods } from "../../cli/methods.ts";
 import { outputSpec } from "../../cli/output.ts";
-import { run } from "../../cli/run.ts";
 import { wrapperSections } from "../../cli/wrappers.ts";
 import manifest from "../../deno.json" with { type: "json" };
 import { parallelSpec } from "../../lib/parallel/threads.ts";
@@ -19,23 +18,13 @@ import {
   unitwise,
 } from "../../mod.ts";
 import { samplePanel } from "../lib/report/sample.ts";
+import { runCli } from "../support/cli.ts";
 import { right } from "../support/results.ts";
 
 const FILE = `${import.meta.dirname}/../data/static_30x20.csv`;
 const KEYS = ["--unit", "id", "--time", "t"], MODEL = ["--formula", "y ~ x1 + x2", ...KEYS];
 
-async function cli(args, overrides = {}) {
-  const seen = { out: "", err: "", reads: 0 };
-  const status = await run(args, {
-    readFile: (path) => (seen.reads++, Deno.readFileSync(path)),
-    out: (text) => seen.out += text,
-    err: (text) => seen.err += text,
-    interactive: false,
-    now: () => 0,
-    ...overrides,
-  });
-  return { status, ...seen };
-}
+const cli = (args, overrides = {}) => runCli(args, { now: () => 0, ...overrides });
 
 Deno.test("each method prints what the library gives for the same options", async () => {
   const cases = [

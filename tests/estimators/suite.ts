@@ -6,13 +6,12 @@ import {
   fitted,
   fromJson,
   type Panel,
-  panel,
   residuals,
   type Result,
   summary,
   toJson,
 } from "../../mod.ts";
-import { fitRows, partitionOf, type Row, shuffled, threeGroups } from "../support/data.ts";
+import { fitRows, panelOf, partitionOf, type Row, shuffled, threeGroups } from "../support/data.ts";
 import { assertClose, assertNote, left, right } from "../support/results.ts";
 
 export interface Member {
@@ -68,7 +67,7 @@ export function joinSuite(member: Member): void {
   });
 
   test("it is pure: the panel is untouched and a second call is equal", () => {
-    const build = () => right(panel({ formula, unit: "id", time: "t" })(rows));
+    const build = () => panelOf(rows, formula);
     const data = build();
     assertEquals(right(estimator({ ...member.options })(data)), base());
     assertEquals([data.y, data.x.data, data.z.data, data.period], [

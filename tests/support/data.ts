@@ -2,6 +2,7 @@
 
 import { E, type Fit, type Panel, panel, pipe, type Result } from "../../mod.ts";
 import { random } from "../../lib/core/random.ts";
+import { right } from "./results.ts";
 
 // deno-lint-ignore no-explicit-any
 export type Row = Record<string, any>;
@@ -26,6 +27,11 @@ export function rowsOf(name: string): Row[] {
 
 export function reference(name: string) {
   return JSON.parse(Deno.readTextFileSync(new URL(`../reference/${name}`, import.meta.url)));
+}
+
+/** The panel of rows that have the columns `id` and `t`. */
+export function panelOf(rows: readonly Row[], formula = "y ~ x1 + x2"): Panel {
+  return right(panel({ formula, unit: "id", time: "t" })(rows));
 }
 
 /** Fits rows that have the columns `id` and `t`. */

@@ -1,8 +1,8 @@
 import { assertEquals } from "@std/assert";
 import { gagfl } from "../../../mod.ts";
-import type { Row } from "../../support/data.ts";
+import { panelOf, type Row } from "../../support/data.ts";
 import { assertClose, assertNote, right } from "../../support/results.ts";
-import { breaking, panelOf } from "./support.ts";
+import { breaking } from "./support.ts";
 
 const rows = breaking({ n: 90 }).filter(({ group }) => group === 0).map((row): Row => {
   const rare = row.id === 4 ? 1 - row.t % 2 : 0;

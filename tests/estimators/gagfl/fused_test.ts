@@ -5,10 +5,10 @@ import { transform } from "../../../estimators/gagfl/transform.ts";
 import { fusedLasso } from "../../../estimators/gagfl/fused.ts";
 import { listOf } from "../../../lib/core/options.ts";
 import { gagfl, type GagflOptions, states } from "../../../mod.ts";
-import type { Row } from "../../support/data.ts";
+import { panelOf, type Row } from "../../support/data.ts";
 import { denseRegression } from "../../support/dense.ts";
 import { assertClose, right } from "../../support/results.ts";
-import { breaking, equations, panelOf, VARIANTS } from "./support.ts";
+import { breaking, equations, VARIANTS } from "./support.ts";
 
 /** One fused step on the true groups, in the data's own units. */
 function solved(rows: Row[], options: GagflOptions, lambda: number, kappa = 2, groups = 3) {

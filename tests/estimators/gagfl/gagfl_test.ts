@@ -1,11 +1,11 @@
 import { assert, assertEquals } from "@std/assert";
 import { listOf } from "../../../lib/core/options.ts";
 import { type Fit, fromJson, gagfl, type GagflOptions, parallel, toJson } from "../../../mod.ts";
-import { fitRows, type Row } from "../../support/data.ts";
+import { fitRows, panelOf, type Row } from "../../support/data.ts";
 import { clusteredError, denseRegression } from "../../support/dense.ts";
 import { assertClose, assertNote, left, right } from "../../support/results.ts";
 import { joinSuite } from "../suite.ts";
-import { breaking, equations, panelOf, VARIANTS } from "./support.ts";
+import { breaking, equations, VARIANTS } from "./support.ts";
 
 const TRUE_BREAKS = [[2004], [2003, 2007], []];
 

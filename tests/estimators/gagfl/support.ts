@@ -1,7 +1,6 @@
 import { random } from "../../../lib/core/random.ts";
-import { type GagflOptions, panel } from "../../../mod.ts";
+import type { GagflOptions } from "../../../mod.ts";
 import type { Row } from "../../support/data.ts";
-import { right } from "../../support/results.ts";
 
 /** Three groups. The first breaks in 2004, the second in 2003 and 2007, and the third never. */
 export function breaking(
@@ -18,10 +17,6 @@ export function breaking(
     }
   }
   return rows;
-}
-
-export function panelOf(rows: readonly Row[], formula = "y ~ x1 + x2") {
-  return right(panel({ formula, unit: "id", time: "t" })(rows));
 }
 
 /** The models of sections 3, 5 and 6. */

@@ -5,9 +5,10 @@ import { sumsOf } from "../../../estimators/gagfl/sums.ts";
 import { transform } from "../../../estimators/gagfl/transform.ts";
 import { weigher, weightedPaths } from "../../../estimators/gagfl/weighted.ts";
 import { gagfl, type GagflOptions, measure, simulate } from "../../../mod.ts";
+import { panelOf } from "../../support/data.ts";
 import { denseRegression, dummies } from "../../support/dense.ts";
 import { assertClose, right } from "../../support/results.ts";
-import { breaking, panelOf } from "./support.ts";
+import { breaking } from "./support.ts";
 
 Deno.test("at a correlation of −½ the weighted fit is that with a dummy for each unbroken spell", () => {
   const data = breaking({ n: 12, holes: 0.1, effects: 2 });

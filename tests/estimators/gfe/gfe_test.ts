@@ -9,12 +9,11 @@ import {
   fromJson,
   gfe,
   type GfeOptions,
-  panel,
   pooled,
   summary,
   toJson,
 } from "../../../mod.ts";
-import { fitRows, partitionOf, type Row, rowsOf } from "../../support/data.ts";
+import { fitRows, panelOf, partitionOf, type Row, rowsOf } from "../../support/data.ts";
 import { assertClose, assertNote, left, right } from "../../support/results.ts";
 import { joinSuite } from "../suite.ts";
 import { type Model, withDummies } from "./dummies.ts";
@@ -37,8 +36,6 @@ function paths({ n = 30, t = 8, seed = 1, noise = 0.5, holes = 0, slope = 1 } = 
 
 const groupIn = (fit: Fit) => ({ id }: Row) => fit.membership[fit.units.indexOf(String(id))];
 const trueGroups = (fit: Fit) => fit.units.map((id) => (Number(id) - 1) % 3 + 1);
-const dataOf = (rows: Row[]) =>
-  right(panel({ formula: "y ~ x1 + x2", unit: "id", time: "t" })(rows));
 
 joinSuite({
   name: "gfe",
@@ -98,7 +95,7 @@ for (const [slopes, terms] of SLOPES) {
       });
 
       Deno.test(`gfe finds the best of all groupings: ${title}`, () => {
-        const data = dataOf(paths({ n: 9, t: 7, holes, noise: 3, seed: 2 }));
+        const data = panelOf(paths({ n: 9, t: 7, holes, noise: 3, seed: 2 }));
         const transformed = right(transform(options)(data));
         let least = Infinity;
         for (let bits = 1; bits < 2 ** 8; bits++) {
@@ -115,7 +112,7 @@ for (const [slopes, terms] of SLOPES) {
       });
 
       Deno.test(`gfe ends where no move of one unit gains: ${title}`, () => {
-        const data = dataOf(paths({ n: 24, holes, noise: 3, seed: 3 }));
+        const data = panelOf(paths({ n: 24, holes, noise: 3, seed: 3 }));
         const transformed = right(transform(options)(data));
         const fit = right(gfe({ ...options, groups: 3, starts: 1, vns: false })(data));
         fit.membership.forEach((k, i) => {
@@ -213,7 +210,7 @@ Deno.test("gfe searches samples of a large panel and classifies every unit", () 
 });
 
 Deno.test("gfe's pieces give the same fit in any order and from separate plans", () => {
-  const data = dataOf(paths({ noise: 3, holes: 0.1 })),
+  const data = panelOf(paths({ noise: 3, holes: 0.1 })),
     estimator = gfe({ groups: [3, 5], starts: 4 });
   const plan = () => right(divisionOf(estimator)!.plan(data)), { count, piece } = plan();
   const pieces = Array.from({ length: count }, (_, k) => structuredClone(piece(count - 1 - k)));

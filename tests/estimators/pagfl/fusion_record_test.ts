@@ -1,6 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
-import { fromJson, pagfl, panel, toJson } from "../../../mod.ts";
+import { fromJson, pagfl, toJson } from "../../../mod.ts";
 import { samplePanel } from "../../lib/report/sample.ts";
+import { panelOf } from "../../support/data.ts";
 import { assertClose, left, right } from "../../support/results.ts";
 
 Deno.test("the fusion path is the fit at each of its penalties, in the reported units", () => {
@@ -29,7 +30,7 @@ Deno.test("a large fusion path is sampled whatever the labels, through the chose
       const i = r >> 3, x = Math.sin(r * r);
       return { id: label(i), t: r % 8, x, y: (i % 2) * x + Math.cos(3 * r * r) / 9 };
     });
-    const data = right(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows));
+    const data = panelOf(rows, "y ~ x");
     const fit = right(pagfl({ lambda })(data)), { lambdas, units } = fit.fusionPath;
     assert(lambdas.length <= 40 && lambdas.includes(fit.lambda));
     return units.map((i) => label(Number(fit.units[i]))).sort((a, b) => a - b);

@@ -1,5 +1,6 @@
 import { assertAlmostEquals, assertEquals } from "@std/assert";
-import { fitted, panel, pooled, residuals, unitEffects } from "../../../mod.ts";
+import { fitted, pooled, residuals, unitEffects } from "../../../mod.ts";
+import { panelOf } from "../../support/data.ts";
 import { right } from "../../support/results.ts";
 
 // Out of order and unbalanced, so that a row's position says nothing of its unit or period.
@@ -7,7 +8,7 @@ const rows = [["b", 2003], ["a", 2001], ["c", 2002], ["b", 2001], ["a", 2003], [
   "a",
   2002,
 ]].map(([id, t], r) => ({ id, t, x: Math.sin(r), y: r * r }));
-const data = right(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows));
+const data = panelOf(rows, "y ~ x");
 
 Deno.test("keyed rows join back to the data that they came from", () => {
   const fit = right(pooled({})(data)), slope = fit.coefficients[0][0];

@@ -8,17 +8,8 @@ import { autoregression, type Generator } from "../../../lib/simulate/draw.ts";
 import { MEHRABANI } from "../../../lib/simulate/mehrabani.ts";
 import { staticSlopes } from "../../../lib/simulate/slopes.ts";
 import { columns } from "../../../linalg/matrix.ts";
-import {
-  classo,
-  gfe,
-  pagfl,
-  type Panel,
-  panel,
-  preliminary,
-  simulate,
-  transform,
-} from "../../../mod.ts";
-import { fitRows, threeGroups } from "../../support/data.ts";
+import { classo, gfe, pagfl, type Panel, preliminary, simulate, transform } from "../../../mod.ts";
+import { fitRows, panelOf, threeGroups } from "../../support/data.ts";
 import { left, right } from "../../support/results.ts";
 
 function unitsOf(data: Panel): UnitEstimates {
@@ -40,7 +31,7 @@ function distance({ estimates, moments }: UnitEstimates, i: number, centre: Arra
 
 Deno.test("the projected correlations equal Q'ΩQ written out, across gaps", () => {
   const rows = threeGroups({ n: 4, t: 12, holes: 0.25 });
-  const data = right(panel({ formula: "y ~ x1 + x2", unit: "id", time: "t" })(rows));
+  const data = panelOf(rows);
   const { design } = right(transform({})(data)), { starts, period } = design, q = columns(design.x);
   const { blocks } = project(design, q, { first: -0.3, decay: 0.6 });
   blocks.forEach((entry, at) => {

@@ -13,7 +13,6 @@ import {
   oneGroupTest,
   pagfl,
   type Panel,
-  panel,
   parallel,
   pooled,
   suJu,
@@ -22,11 +21,9 @@ import {
   unitwise,
 } from "../../../mod.ts";
 import { binaryRows } from "../../support/binary.ts";
-import { type Row, threeGroups } from "../../support/data.ts";
+import { panelOf, type Row, threeGroups } from "../../support/data.ts";
 import { assertClose, assertNote, left, right } from "../../support/results.ts";
 
-const panelOf = (rows: Row[], formula = "y ~ x1 + x2") =>
-  right(panel({ formula, unit: "id", time: "t" })(rows));
 const rows = threeGroups({ n: 36, t: 16, noise: 0.3, holes: 0.05 }), data = panelOf(rows);
 
 Deno.test("the errors and intervals are those of the draws", () => {

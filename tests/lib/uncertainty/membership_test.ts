@@ -13,18 +13,15 @@ import {
   gfe,
   pagfl,
   type Panel,
-  panel,
   pooled,
   type Result,
   suJu,
 } from "../../../mod.ts";
 import { binaryRows } from "../../support/binary.ts";
-import { fitRows, type Row, threeGroups } from "../../support/data.ts";
+import { fitRows, panelOf, type Row, threeGroups } from "../../support/data.ts";
 import { assertClose, left, right } from "../../support/results.ts";
 
 const PLAIN = "y ~ x1 + x2", GMM = "y ~ x1 + x2 | diff(z1) + diff(z2) + diff(x2)";
-const build = (rows: readonly Row[], formula = PLAIN): Panel =>
-  right(panel({ formula, unit: "id", time: "t" })(rows));
 const total = (v: readonly number[]): number => v.reduce((a, b) => a + b, 0);
 const inner = (u: readonly number[], v: readonly number[]): number =>
   total(u.map((a, r) => a * v[r]));
@@ -51,7 +48,7 @@ const CASES: Record<string, [(data: Panel) => Result<Fit>, string?]> = {
 
 for (const [name, [estimator, formula]] of Object.entries(CASES)) {
   Deno.test(`${name}: residuals under a unit's own group are the fit's, and sets ignore y's scale`, () => {
-    const data = build(noisy, formula), fit = right(estimator(data));
+    const data = panelOf(noisy, formula), fit = right(estimator(data));
     const { of, rows } = groupResiduals(fit, data);
     const own = fit.membership.flatMap((k, i) => [
       ...of(i)[k - 1].residuals.subarray(0, rows.starts[i + 1] - rows.starts[i]),
@@ -60,12 +57,12 @@ for (const [name, [estimator, formula]] of Object.entries(CASES)) {
     assert(fit.membership.every((k, i) => fit.membershipSets?.[i].includes(k)));
     assert(fit.membershipSets?.some((set) => set.length < fit.nGroups));
     const rescaled = noisy.map((row) => ({ ...row, y: 1024 * row.y, x2: row.x2 / 64 }));
-    assertEquals(right(estimator(build(rescaled, formula))).membershipSets, fit.membershipSets);
+    assertEquals(right(estimator(panelOf(rescaled, formula))).membershipSets, fit.membershipSets);
   });
 }
 
 Deno.test("binary losses under the units' own groups add up to the log-likelihood", () => {
-  const data = build(binaryRows({ t: 25 }));
+  const data = panelOf(binaryRows({ t: 25 }));
   for (const family of ["logit", "probit"] as const) {
     const fit = right(classo({ groups, family })(data)), { of } = groupResiduals(fit, data);
     const losses = fit.units.map((unit, i) =>
@@ -79,7 +76,7 @@ Deno.test("binary losses under the units' own groups add up to the log-likelihoo
 Deno.test("residuals on another panel find its periods by label", () => {
   const fit = right(fitRows(noisy, gfe({ groups, starts })));
   const rows = [5, 6, 99].map((t) => ({ id: "new", t, y: t, x1: 2, x2: t - 4 }));
-  const data = build([...rows, ...rows.map((row) => ({ ...row, id: "newer", x1: 3 }))]);
+  const data = panelOf([...rows, ...rows.map((row) => ({ ...row, id: "newer", x1: 3 }))]);
   groupResiduals(fit, data).of(0).forEach(({ residuals, known }, k) => {
     const expected = rows.slice(0, 2).map(({ t, y, x1, x2 }) =>
       y - inner([x1, x2], fit.coefficients[k]) - (fit.groupEffects?.[k][t - 1] ?? NaN)
@@ -166,7 +163,7 @@ Deno.test("sets follow a relabelling of the groups, and ignore unit effects", ()
     sandwiches: fit.sandwiches.toReversed(),
   };
   assertEquals(
-    membershipSets(reversed, build(noisy.map((row) => ({ ...row, y: row.y + 100 * row.id })))),
+    membershipSets(reversed, panelOf(noisy.map((row) => ({ ...row, y: row.y + 100 * row.id })))),
     fit.membershipSets?.map((set) => set.map((k) => 4 - k).toReversed()),
   );
 });

@@ -10,19 +10,16 @@ import {
   grouped,
   oneGroupTest,
   pagfl,
-  panel,
   pooled,
   simulate,
   suJu,
   summary,
   toJson,
 } from "../../../mod.ts";
-import { type Row, threeGroups } from "../../support/data.ts";
+import { panelOf, type Row, threeGroups } from "../../support/data.ts";
 import { dummies } from "../../support/dense.ts";
 import { assertClose, assertNote, left, right } from "../../support/results.ts";
 
-const panelOf = (rows: Row[], formula = "y ~ x1 + x2") =>
-  right(panel({ formula, unit: "id", time: "t" })(rows));
 const rows = threeGroups({ n: 45, t: 20, noise: 0.5, holes: 0.05 }), data = panelOf(rows);
 
 /** 60 units with a standard normal `x1` and `x2`. */

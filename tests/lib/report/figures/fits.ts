@@ -1,6 +1,7 @@
 /** Small fits that between them give every kind of figure, and the same with awkward labels. */
 
-import { gagfl, gfe, pagfl, panel, pooled, suJu } from "../../../../mod.ts";
+import { gagfl, gfe, pagfl, pooled, suJu } from "../../../../mod.ts";
+import { panelOf } from "../../../support/data.ts";
 import { right } from "../../../support/results.ts";
 import { samplePanel } from "../sample.ts";
 
@@ -16,7 +17,7 @@ export const quarterly = once(() => {
     const y = (id % 2 ? -1 : q < 6 ? 1 : 3) * x + Math.cos(7 * r * r) / 10;
     return { id, t: `${2001 + Math.floor(q / 4)}Q${q % 4 + 1}`, x, y };
   });
-  return right(panel({ formula: "y ~ x", unit: "id", time: "t" })(rows));
+  return panelOf(rows, "y ~ x");
 });
 
 export const FITS = {
