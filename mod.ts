@@ -2,21 +2,45 @@
  * Finds latent groups in panel data: which units share regression coefficients, and how many groups
  * there are. Every estimator is `options => panel => Either<PanelError, Fit>`.
  *
+ * - A step takes its options, then its input: `pagfl({})(data)`. One that is about an estimator, a
+ *   fit or a study takes that first: `bootstrap(pagfl, {})(data)`, `predict(fit, {})(rows)`.
+ * - Nothing throws. A call gives a {@link Result}, or a {@link TaskResult} where it loads code or
+ *   starts threads. Only `summary` and `toJson` give plain text; it holds the error if they are not
+ *   given a fit.
+ * - The names here, their options and the keys of a saved fit are stable. Whatever is tagged
+ *   internal is not, and nor is the wording of messages, notes and summaries.
+ *
  * @module
  */
 
-export { E, pipe } from "./lib/deps.ts";
-export type { PanelError, Result } from "./lib/core/error.ts";
-export type { Progress } from "./lib/core/progress.ts";
+export { E, pipe } from "./lib/functional.ts";
+export type { PanelError, Result, TaskResult } from "./lib/core/error.ts";
+export type { Step } from "./lib/core/stage.ts";
+export type { Matrix } from "./linalg/matrix.ts";
+
+// Options that several functions share
+export type { Progress, ProgressOptions } from "./lib/core/progress.ts";
+export type { SeedOptions } from "./lib/core/random.ts";
+export type { RestartOptions, SlopesOptions } from "./lib/classify/restarts.ts";
+export type { FactorOptions } from "./lib/factors/options.ts";
+export type { SplineOptions } from "./lib/transform/splines.ts";
+export type {
+  BiasCorrection,
+  Criterion,
+  Effects,
+  Family,
+  Scale,
+  Vcov,
+} from "./lib/inference/fit.ts";
 
 // Data
-export { panel, type PanelOptions } from "./lib/panel/panel.ts";
+export { panel, type PanelData, type PanelOptions } from "./lib/panel/panel.ts";
 export {
   type PanelArrays,
   panelFromArrays,
   type PanelFromArraysOptions,
 } from "./lib/panel/from_arrays.ts";
-export type { Panel, Table } from "./lib/panel/types.ts";
+export type { FactorLevels, Panel, Period, Reading, Table } from "./lib/panel/types.ts";
 export { readCsv, type ReadCsvOptions } from "./lib/read/csv.ts";
 export { readTable, type ReadTableOptions } from "./lib/read/table.ts";
 
@@ -38,7 +62,7 @@ export { grouped, type GroupedOptions } from "./estimators/baselines/grouped.ts"
 export { pooled, type PooledOptions } from "./estimators/baselines/pooled.ts";
 export { unitwise, type UnitwiseOptions } from "./estimators/baselines/unitwise.ts";
 
-// Tests
+// Functions that run an estimator
 export { lmTest } from "./lib/select/lm_sequence.ts";
 export type { LmTestOptions } from "./lib/select/lm_options.ts";
 
@@ -55,10 +79,15 @@ export type { ParallelOptions } from "./lib/parallel/threads.ts";
 // Stages and solvers
 export { classify, infer, postLasso, preliminary, shrink, transform } from "./lib/stages.ts";
 export { fuse } from "./estimators/pagfl/fuse_stage.ts";
+export {
+  fusionSolver,
+  type FusionSolverOptions,
+  type FusionState,
+} from "./estimators/pagfl/fusion_solver.ts";
 export type { Transformed, TransformOptions } from "./lib/transform/transform.ts";
 export type { Preliminary, PreliminaryOptions } from "./lib/moments/preliminary.ts";
 export type { ShrinkOptions } from "./lib/solver/shrink.ts";
-export type { Penalized } from "./lib/solver/penalized.ts";
+export type { Candidate, Penalized } from "./lib/solver/penalized.ts";
 export type { Classified, ClassifyOptions } from "./lib/classify/classify.ts";
 export type { PostLassoOptions } from "./lib/inference/post_lasso.ts";
 export type { Estimated } from "./lib/inference/estimated.ts";
@@ -79,9 +108,36 @@ export { monteCarlo, type MonteCarloOptions } from "./estimators/monte_carlo.ts"
 export type { DrawRecord, Study } from "./lib/simulate/study.ts";
 
 // Results
-export type { Fit } from "./lib/inference/fit.ts";
+export type {
+  Bootstrap,
+  ByCriterion,
+  Combination,
+  Details,
+  FactorStructure,
+  Fit,
+  FitRows,
+  FusionPath,
+  GridPoint,
+  GridSearch,
+  HansenTest,
+  Inference,
+  LmStep,
+  LmTest,
+  OneGroupTest,
+  PathModel,
+  PathPoint,
+  Sandwich,
+  Selection,
+  Spread,
+} from "./lib/inference/fit.ts";
 export { fromJson, toJson } from "./lib/report/json.ts";
-export { fitted, residuals, unitEffects } from "./lib/report/keyed.ts";
+export {
+  fitted,
+  residuals,
+  type RowValue,
+  unitEffects,
+  type UnitValue,
+} from "./lib/report/keyed.ts";
 export { figure, type FigureKind, type FigureOptions } from "./lib/report/figures/figure.ts";
 export { htmlReport, type HtmlReportOptions } from "./lib/report/html.ts";
 export { summary } from "./lib/report/summary.ts";
@@ -90,9 +146,11 @@ export type { CoefficientRowsOptions, RegressionTableOptions } from "./lib/repor
 export {
   type CoefficientRow,
   coefficientRows,
+  type InGroup,
   type MembershipRow,
   membershipRows,
 } from "./lib/report/tidy.ts";
+export type { Estimate } from "./lib/report/estimates.ts";
 export { toCsv } from "./lib/report/csv.ts";
 export { predict, type Prediction, type Predictions } from "./lib/predict/predict.ts";
 export type { PredictOptions } from "./lib/predict/options.ts";

@@ -4,7 +4,10 @@
  */
 
 import * as Classify from "./classify/classify.ts";
-import { A_PANEL, checked, type Step } from "./core/stage.ts";
+import { fail } from "./core/error.ts";
+import { A_PANEL, checked, type Step, step } from "./core/stage.ts";
+import { show } from "./core/wording.ts";
+import { E, flow, t } from "./deps.ts";
 import type { Estimated } from "./inference/estimated.ts";
 import type { Fit } from "./inference/fit.ts";
 import * as Infer from "./inference/infer.ts";
@@ -27,7 +30,7 @@ import * as Transform from "./transform/transform.ts";
  * const data = { id: [1, 1, 2, 2], t: [1, 2, 1, 2], x: [0, 1, 0, 1], y: [5, 7, 0, 4] };
  * const rows = pipe(panel({ formula: "y ~ x", unit: "id", time: "t" })(data), E.flatMap(transform({})));
  * assert(E.isRight(rows));
- * assertEquals([...rows.right.design.y], [-1, 1, -2, 2]);
+ * assertEquals([rows.right.effects, rows.right.terms], ["individual", ["x"]]);
  * ```
  */
 export function transform(
@@ -120,6 +123,28 @@ export function classify(
   return checked("classify", Classify.classifySpec, expected, options, Classify.classify);
 }
 
+/** What a classification of the user's own must hold, beside the membership that the stage checks. */
+const CLASSIFIED:
+  readonly (readonly [keyof Classify.Classified, string, (value: unknown) => boolean])[] = [
+    ["transformed", "the result of transform", (u) => t.UnknownRecord.is(u) && "working" in u],
+    ["method", "a name", (u) => t.string.is(u) && u !== ""],
+    ["objective", "a finite number", (u) => u === undefined || Number.isFinite(u)],
+    ["lambda", "a finite number or null", (u) => Number.isFinite(u ?? 0)],
+    ["converged", "true or false", (u) => u === undefined || t.boolean.is(u)],
+    ["notes", "a list of texts", (u) => u === undefined || t.array(t.string).is(u)],
+  ];
+
+function checkClassified(classified: Classify.Classified): Classify.Classified {
+  for (const [key, wanted, accepts] of CLASSIFIED) {
+    if (accepts(classified[key])) continue;
+    fail(
+      "option",
+      `In the input of postLasso, ${key} must be ${wanted}, but is ${show(classified[key])}.`,
+    );
+  }
+  return classified;
+}
+
 /**
  * Stage 5: estimates each group's coefficients without a penalty. It takes any membership, so a
  * classification of your own can go before it.
@@ -144,7 +169,13 @@ export function postLasso(
   options: PostLasso.PostLassoOptions = {},
 ): Step<Classify.Classified, Estimated> {
   const expected = { key: "transformed", wanted: "the result of classify" };
-  return checked("postLasso", PostLasso.postLassoSpec, expected, options, PostLasso.postLasso);
+  return checked(
+    "postLasso",
+    PostLasso.postLassoSpec,
+    expected,
+    options,
+    (valid) => flow(step(checkClassified), E.flatMap(PostLasso.postLasso(valid))),
+  );
 }
 
 /**

@@ -22,8 +22,11 @@ export type PanelError =
   | { readonly _tag: "cancelled"; readonly message: string }
   | { readonly _tag: "internal"; readonly message: string };
 
-/** An answer, or the reason that there is none. */
+/** An answer, in `right`, or the reason that there is none, in `left`: an `Either` of fp-ts. */
 export type Result<A> = Either<PanelError, A>;
+
+/** Work that starts when it is called, and never rejects: a `TaskEither` of fp-ts. */
+export type TaskResult<A> = () => Promise<Result<A>>;
 
 class Failure extends Error {
   constructor(readonly reason: PanelError) {

@@ -25,7 +25,10 @@ export interface Option<A> {
 /** The table of every option in `O`. */
 export type Spec<O> = { readonly [K in keyof O]-?: Option<Exclude<O[K], undefined>> };
 
-/** Options by name, before they are checked. */
+/**
+ * Options by name, before they are checked.
+ * @internal
+ */
 export type Values = Readonly<Record<string, unknown>>;
 
 /** An option table whose value types are not known, as the command line sees it. */

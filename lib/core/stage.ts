@@ -4,7 +4,7 @@ import { attempt, fail, orFail, type Result } from "./error.ts";
 import { decodeOptions, type Spec } from "./options.ts";
 import { show } from "./wording.ts";
 
-/** One step of a pipeline. */
+/** One step of a pipeline, such as an estimator with its options. Chain steps with `E.flatMap`. */
 export type Step<Input, Output> = (input: Input) => Result<Output>;
 
 /** What a step takes, so that a mistaken call gets a message instead of a crash. */

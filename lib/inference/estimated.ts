@@ -63,6 +63,7 @@ export function estimatedFit(
     terms,
     instruments,
     ...panel.levels && { levels: panel.levels },
+    reading: panel.reading,
     family,
     effects,
     scale,

@@ -1,138 +1,22 @@
 /** What every estimator returns. A fit is plain data, and its saved form has the same keys. */
 
-import type { FactorLevels, Period } from "../panel/types.ts";
+import type { FactorLevels, Period, Reading } from "../panel/types.ts";
+import type { FusionPath, GridSearch, LmTest, Selection } from "./fit/selection.ts";
+import type { BiasCorrection, Effects, Family, Scale } from "./fit/settings.ts";
+import type { Grid, SparseGrid } from "./fit/shapes.ts";
+import type {
+  Bootstrap,
+  HansenTest,
+  Inference,
+  OneGroupTest,
+  PathModel,
+  Sandwich,
+} from "./fit/uncertainty.ts";
 
-/** Numbers by group and term, or by any other two things. */
-export type Grid = readonly (readonly number[])[];
-
-/** A {@link Grid} of intervals, each `[low, high]`. */
-export type Intervals = readonly (readonly (readonly [number, number])[])[];
-
-/** The additive effects in a model. */
-export type Effects = "individual" | "twoways" | "none";
-
-/** How variables are scaled before units are classified. */
-export type Scale = "pooled" | "none" | "unit";
-
-/** How the bias of order 1/T is removed. */
-export type BiasCorrection = "none" | "jackknife" | "analytic";
-
-/** The distribution of the outcome. */
-export type Family = "gaussian" | "logit" | "probit";
-
-/** A covariance estimator. */
-export type Vcov = "cluster" | "classical" | "white" | "driscoll-kraay";
-
-/** A rule for choosing among candidate groupings. */
-export type Criterion = "mixture" | "paper" | "icl" | "bic" | "aic" | "hqic";
-
-/** A number for each rule. Only linear models without factors or group effects have `mixture`. */
-export type ByCriterion = Readonly<
-  Record<Exclude<Criterion, "mixture">, number> & { mixture?: number }
->;
-
-/** One grouping that an estimator considered. */
-export interface PathPoint {
-  /** Its penalty, or null for a method without one. */
-  readonly lambda: number | null;
-  /** The groups that the solver found, before small ones were dissolved. */
-  readonly nClusters: number;
-  /** The groups left after that, or null if the point is no candidate. */
-  readonly nGroups: number | null;
-  /** Each rule's value, lower being better, or null if the point is no candidate. */
-  readonly criteria: ByCriterion | null;
-  /** Whether the solver converged here. */
-  readonly converged: boolean;
-}
-
-/** How the grouping was chosen. */
-export interface Selection {
-  /** The rule that decided. */
-  readonly criterion: Criterion;
-  /** The chosen point's index in `path`. */
-  readonly chosen: number;
-  /** The index in `path` that each rule picks. */
-  readonly picks: ByCriterion;
-  /** Every point considered. */
-  readonly path: readonly PathPoint[];
-}
-
-/** Hansen's test of one group's overidentifying restrictions. */
-export interface HansenTest {
-  /** J, the minimised two-step GMM objective. */
-  readonly statistic: number;
-  /** Instruments less regressors. */
-  readonly df: number;
-  /** From the χ² distribution. */
-  readonly pValue: number;
-}
-
-/**
- * The sums from which every covariance estimator of one group's coefficients follows, so that
- * `vcov` can change without the data. ψ is a row's weight in the estimate and e its residual.
- */
-export interface Sandwich {
-  /** σ²·Σψψ', with σ² on the residual degrees of freedom. */
-  readonly classical: Grid;
-  /** Σe²ψψ'. */
-  readonly white: Grid;
-  /** The sum over units of (Σeψ)(Σeψ)'. */
-  readonly cluster: Grid;
-  /** Σeψ in each period, `[period][term]`; empty where coefficients change over time. */
-  readonly byPeriod: Grid;
-  /** For each term, the units that share its coefficient and in which it is not always zero. */
-  readonly nClusters: readonly number[];
-  /** The rows in the regression. */
-  readonly nObservations: number;
-  /** The periods in the regression. */
-  readonly nPeriods: number;
-  /** The unit effects that the regression absorbs. */
-  readonly nAbsorbed: number;
-  /** Its other parameters. */
-  readonly nParameters: number;
-}
-
-/** A weighted sum of consecutive parameters. */
-export interface Combination {
-  /** The index of the first. */
-  readonly from: number;
-  /** One weight for each. */
-  readonly weights: readonly number[];
-}
-
-/** One group's coefficients over time, in terms of its regime or spline parameters. */
-export interface PathModel {
-  /** The parameters. */
-  readonly estimates: readonly number[];
-  /** The sums from which their covariance follows. */
-  readonly sandwich: Sandwich;
-  /** Each coefficient as a combination of them, `[period][term]`. */
-  readonly combinations: readonly (readonly Combination[])[];
-}
-
-/** Standard errors, tests and intervals. They take the groups as known. */
-export interface Inference {
-  /** The covariance estimator. */
-  readonly vcov: Vcov;
-  /** Whether small-sample factors and t distributions were used. */
-  readonly smallSample: boolean;
-  /** The Driscoll–Kraay lags, or null under another estimator. */
-  readonly lags: number | null;
-  /** `[group][term][term]`. */
-  readonly covariances: readonly Grid[];
-  /** `[group][term]`. */
-  readonly standardErrors: Grid;
-  /** Coefficient over standard error, `[group][term]`; null where the fit is exact. */
-  readonly statistics: readonly (readonly (number | null)[])[];
-  /** Two-sided p-values for a zero coefficient, `[group][term]`; null where the fit is exact. */
-  readonly pValues: readonly (readonly (number | null)[])[];
-  /** 95% intervals, `[group][term]` then `[low, high]`. */
-  readonly confidenceIntervals: Intervals;
-  /** The standard errors of `paths`, `[group][period][term]`. */
-  readonly pathErrors?: readonly Grid[];
-  /** Pointwise 95% intervals for `paths`, `[group][period][term]` then `[low, high]`. */
-  readonly pathIntervals?: readonly Intervals[];
-}
+export type * from "./fit/selection.ts";
+export type * from "./fit/settings.ts";
+export type * from "./fit/shapes.ts";
+export type * from "./fit/uncertainty.ts";
 
 /** The rows of the regression, as parallel lists sorted by unit and period. */
 export interface FitRows {
@@ -146,51 +30,6 @@ export interface FitRows {
   readonly residual: readonly number[];
 }
 
-/** One combination of options in a grid search. */
-export interface GridPoint {
-  /** The options that vary, as JSON. */
-  readonly options: string;
-  /** The number of groups, or null if there was no fit. */
-  readonly nGroups: number | null;
-  /** The criterion, lower being better, or null if there was no fit. */
-  readonly value: number | null;
-  /** Why there was no fit, or null. */
-  readonly error: string | null;
-}
-
-/** A grid search over an estimator's options. */
-export interface GridSearch {
-  /** The rule that decided; `custom` for a function. */
-  readonly criterion: Criterion | "custom";
-  /** The chosen point's index in `points`. */
-  readonly chosen: number;
-  /** Every combination tried. */
-  readonly points: readonly GridPoint[];
-}
-
-/** One step of the sequential LM test: this many groups against more. */
-export interface LmStep {
-  /** The number of groups under the null. */
-  readonly nGroups: number;
-  /** The standardized statistic J, normal under the null. */
-  readonly statistic: number;
-  /** One-sided. */
-  readonly pValue: number;
-  /** Holm's adjustment for the number of steps taken. */
-  readonly holmPValue: number;
-}
-
-/** The sequential LM test for the number of groups. */
-export interface LmTest {
-  /** The level at which each step rejects. */
-  readonly level: number;
-  /** The steps taken; the fit is that of the last. */
-  readonly steps: readonly LmStep[];
-}
-
-/** Numbers by group and period, with null where a group has no row in a period. */
-export type SparseGrid = readonly (readonly (number | null)[])[];
-
 /** Interactive effects. Over T periods F'F/T is the identity, and Λ'Λ is diagonal and falling. */
 export interface FactorStructure {
   /** True if all groups share one set of factors; otherwise each group has its own. */
@@ -201,60 +40,6 @@ export interface FactorStructure {
   readonly factors: readonly Grid[];
   /** `[unit][factor]`, on the factors of the unit's set. */
   readonly loadings: Grid;
-}
-
-/** How a table of estimates varies over the bootstrap's draws. Each field is laid out like it. */
-export interface Spread {
-  /** The standard deviations of the draws. */
-  readonly standardErrors: Grid;
-  /** 95% intervals from those standard errors. */
-  readonly normalIntervals: Intervals;
-  /** 95% intervals from the quantiles of the draws. */
-  readonly percentileIntervals: Intervals;
-}
-
-/** What resampling the units and fitting again says about a fit's `coefficients` and groups. */
-export interface Bootstrap extends Spread {
-  /** The draws asked for. */
-  readonly draws: number;
-  /** Those that gave no fit with the same number of groups. They count in nothing else here. */
-  readonly failed: number;
-  /** The seed of the resampling. */
-  readonly seed: number;
-  /** For each group, the pointwise spread of its `paths`, `[period][term]`. */
-  readonly paths?: readonly Spread[];
-  /** For each unit, the share of draws that put it in its group; null if it was in no draw. */
-  readonly stability: readonly (number | null)[];
-}
-
-/** A test of one group against several that allows for the groups having been estimated. */
-export interface OneGroupTest {
-  /** Larger values speak against one group. */
-  readonly statistic: number;
-  /** The contrasts between groups that were tested; zero if the early periods gave no groups. */
-  readonly df: number;
-  /** Its p-value. */
-  readonly pValue: number;
-  /** The first and last of the periods on which the units were classified. */
-  readonly classifiedOn: readonly Period[];
-  /** The first and last of the periods on which the groups were compared. */
-  readonly testedOn: readonly Period[];
-  /** The periods left out between those. */
-  readonly gap: number;
-  /** The units compared, in each of the groups that the early periods gave. */
-  readonly groupSizes: readonly number[];
-}
-
-/** PAGFL's penalized coefficients along λ, for at most 100 units at 40 values. */
-export interface FusionPath {
-  /** The penalties, rising, with the chosen one among them. */
-  readonly lambdas: readonly number[];
-  /** Indices into the fit's `units`, evenly spaced by the rank of their own estimates. */
-  readonly units: readonly number[];
-  /** Indices into the fit's `terms`: those that differ by group. */
-  readonly terms: readonly number[];
-  /** The centre of each unit's cluster, `[term][unit][lambda]` over the lists above. */
-  readonly values: readonly Grid[];
 }
 
 /** What only some methods report. */
@@ -327,6 +112,8 @@ export interface Fit extends Inference, Details {
   readonly terms: readonly string[];
   /** The instruments as written; none for least squares. */
   readonly instruments: readonly string[];
+  /** How the data was read, so that `predict` reads new rows in the same way. */
+  readonly reading: Reading;
   /** The distribution of the outcome. */
   readonly family: Family;
   /** The additive effects. */

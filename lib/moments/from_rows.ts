@@ -6,7 +6,10 @@ import { dot } from "../../linalg/vector.ts";
 import { type Design, isGmm, unitCount } from "../transform/design.ts";
 import { type Moments, zeroMoments } from "./moments.ts";
 
-/** The weight matrix of each unit's GMM loss: the identity, or `(Zᵢ'Zᵢ/T)⁻¹`. */
+/**
+ * The weight matrix of each unit's GMM loss: the identity, or `(Zᵢ'Zᵢ/T)⁻¹`.
+ * @internal
+ */
 export type Weights = "identity" | "two-stage";
 
 /** Stores `factor · ‖y − Xβ‖²`, over entries `from` up to `to`, as unit i's loss. */

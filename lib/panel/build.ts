@@ -12,14 +12,14 @@ import { filterRows } from "./filter.ts";
 import { type Formula, parseFormula } from "./formula.ts";
 import { labelColumn, noteDoubtfulUnits } from "./labels.ts";
 import { type Layout, layOut } from "./layout.ts";
-import { bindModel, checkOrderCondition, namesIn } from "./model.ts";
+import { bindModel, checkOrderCondition, type Model, namesIn, withDotAs } from "./model.ts";
 import type { PanelOptions } from "./options.ts";
 import { periodColumn, type Periods } from "./periods.ts";
 import { sourceOf } from "./source.ts";
 import { withoutStrayPeriods } from "./stray_periods.ts";
-import { findColumn, locateBoth, toTable } from "./table.ts";
+import { columnsLike, findColumn, locateBoth, toTable } from "./table.ts";
 import { hasFactor, leavesOf, type Term } from "./term.ts";
-import type { FactorLevels, Panel, Table } from "./types.ts";
+import type { FactorLevels, Panel, Reading, Table } from "./types.ts";
 import { unitCodes, unitColumns } from "./units.ts";
 import { type Condition, parseWhere, termsIn } from "./where.ts";
 import { toLong } from "./wide.ts";
@@ -68,19 +68,47 @@ function periodsOf(
   return E.isRight(whole) ? whole.right : read(withoutStrayPeriods(table, time, where));
 }
 
-/** The panel of `data`. With `given`, it is one of new rows for a model that had those levels. */
+/** What it takes to read new rows in the same way. `time` is the table's name for that column. */
+function readingOf(
+  { wide, indicator }: PanelOptions,
+  { regressors, dotColumns }: Model,
+  time: string,
+  { timeStep, measured, labels }: Periods,
+): Reading {
+  const counted = !measured &&
+    regressors.flatMap(leavesOf).some(({ kind, name }) => kind === "column" && name === time);
+  return {
+    ...timeStep && { timeStep },
+    ...wide && { wide },
+    ...indicator && { indicator },
+    ...dotColumns && { dotColumns },
+    ...counted && { timeOrigin: labels[0] },
+  };
+}
+
+/**
+ * The panel of `data`. With `given`, it is one of new rows for a model that had those levels,
+ * and those `dotColumns`.
+ */
 export function build(
   options: PanelOptions,
   data: unknown,
   given?: readonly FactorLevels[],
+  dotColumns?: readonly string[],
 ): Panel {
-  const { formula, where } = parseModel(options), unitName = listOf(options.unit).join(", ");
+  const { formula: parsed, where } = parseModel(options);
+  const formula = dotColumns ? withDotAs(parsed, dotColumns) : parsed;
+  const unitName = listOf(options.unit).join(", ");
   const read = toTable(data, unitName, options.time);
   if (read.length === 0) fail("data", "Cannot build the panel: the data has no rows.");
   const notes = new Set(read.notes), units = unitColumns(read, options.unit, notes);
+  // New rows may be long although the model's own were wide.
+  const { wide, indicator } = given && columnsLike(read, options.time).length > 0 ? {} : options;
   const lengthened = (terms: readonly (Term | ".")[]): Table =>
     toLong(read, {
-      ...options,
+      time: options.time,
+      wide,
+      indicator,
       units,
       variables: namesIn([...terms, ...where ? termsIn(where) : []], read),
       all: formula.regressors.includes("."),
@@ -147,6 +175,7 @@ export function build(
     x: matrix(regressors),
     z,
     ...found.size > 0 && { levels: [...found].map(([factor, levels]) => ({ factor, levels })) },
+    reading: readingOf(options, model, time, periods),
     unitLabels: labelsFrom(table, layout, kept?.map((r) => placed.source[r]) ?? placed.source),
     notes: [...notes],
   };

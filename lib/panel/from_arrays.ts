@@ -1,6 +1,8 @@
 /** A panel straight from ndarrays. */
 
-import { ndarray, ops } from "../../linalg/deps.ts";
+// @ts-types="npm:@types/ndarray-ops@1.2.7"
+import ops from "npm:ndarray-ops@1.2.2";
+import { ndarray } from "../../linalg/deps.ts";
 import {
   column,
   columns,
@@ -225,6 +227,7 @@ function build(options: PanelFromArraysOptions, arrays: PanelArrays): Panel {
     y: y.data,
     x,
     z,
+    reading: { timeStep: times?.timeStep ?? 1 },
     unitLabels: noColumns,
     notes: [...notes],
   };

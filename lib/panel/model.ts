@@ -14,6 +14,8 @@ export interface Model {
   readonly outcome: Term;
   readonly regressors: readonly Term[];
   readonly instruments: readonly Term[];
+  /** The columns that `.` stands for, if the formula has one. */
+  readonly dotColumns?: readonly string[];
 }
 
 /** Stata's `i.x` as a factor, unless the table has a column of that name. */
@@ -26,6 +28,18 @@ function withPrefix(leaf: Leaf, table: Table): Leaf {
 export function namesIn(terms: readonly (Term | ".")[], table: Table): string[] {
   return terms.flatMap((term) => term === "." ? [] : leavesOf(term))
     .map((leaf) => withPrefix(leaf, table).name);
+}
+
+/** `formula` with its `.` standing for the given columns, whatever others a table has. */
+export function withDotAs(formula: Formula, columns: readonly string[]): Formula {
+  const dot = columns.map((name): Term => ({ kind: "column", name, text: name, at: 0 }));
+  const regressors = formula.regressors.flatMap((term) => term === "." ? dot : [term]);
+  const keys = new Set(regressors.map(termKey));
+  return {
+    ...formula,
+    regressors,
+    removed: formula.removed.filter((term) => keys.has(termKey(term))),
+  };
 }
 
 /** Fails if there are instruments, but fewer than regressors. */
@@ -116,5 +130,6 @@ export function bindModel(
     if (kind !== "factor" || !texts.get(name)) continue;
     notes.add(`Took the column ${show(name)} as categorical, as it holds no numbers.`);
   }
-  return { outcome, regressors, instruments };
+  const dotColumns = rest.filter((_, j) => regressors.includes(others[j]));
+  return { outcome, regressors, instruments, ...written.includes(".") && { dotColumns } };
 }

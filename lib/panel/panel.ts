@@ -33,13 +33,15 @@ export function panel(options: PanelOptions): (data: PanelData) => Result<Panel>
 }
 
 /**
- * A panel of new rows for a model whose own panel had `levels`. One unit is enough, `y` is NaN
- * where the outcome is missing or has no column, and instruments are not read. Every term of the
- * model is among `terms`, with zeros for an absent level. A level that it lacked is an error.
+ * A panel of new rows for a model whose own panel had `levels` and `dotColumns`. One unit is enough,
+ * `y` is NaN where the outcome is missing or has no column, and instruments are not read. Every term
+ * of the model is among `terms`, with zeros for an absent level. A level that it lacked is an error.
  */
 export function newRows(
   options: PanelOptions,
   levels: readonly FactorLevels[] = [],
+  dotColumns?: readonly string[],
 ): (data: PanelData) => Result<Panel> {
-  return (data) => attempt(() => build(decodeOptions("panel", panelSpec, options), data, levels));
+  return (data) =>
+    attempt(() => build(decodeOptions("panel", panelSpec, options), data, levels, dotColumns));
 }

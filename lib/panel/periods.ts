@@ -10,6 +10,8 @@ import type { Period, Table } from "./types.ts";
 /** A time column's periods in time order. */
 export interface Periods extends Coded<Period> {
   readonly ticks: readonly number[];
+  /** The distance that one tick stands for. A single period has none. */
+  readonly timeStep?: number;
   /** True if the labels are numbers that measure time, unlike 2001Q1 or 200112. */
   readonly measured: boolean;
 }
@@ -83,8 +85,8 @@ function toTicks(
   name: string,
   timeStep: number | undefined,
   notes: Set<string>,
-): number[] {
-  if (places.length < 2) return places.map(() => 0);
+): Pick<Periods, "ticks" | "timeStep"> {
+  if (places.length < 2) return { ticks: places.map(() => 0) };
   const inferred = places.every(Number.isInteger)
     ? { step: spacing(places).step, slack: 0 }
     : fractionalStep(places);
@@ -120,7 +122,7 @@ function toTicks(
         `consecutive, number them 1, 2, 3, …`,
     );
   }
-  return ticks;
+  return { ticks, timeStep: step };
 }
 
 /** The places of written periods. If all are numbers it gives their `values`, and a packed `form`. */
@@ -172,7 +174,7 @@ export function periodColumn(
   return {
     labels,
     codes: codes.map((code) => rank[code]),
-    ticks: toTicks({ places: firsts.map((k) => places[k]), unit }, labels, name, timeStep, notes),
+    ...toTicks({ places: firsts.map((k) => places[k]), unit }, labels, name, timeStep, notes),
     measured: values !== undefined && !form,
   };
 }

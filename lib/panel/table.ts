@@ -5,7 +5,10 @@ import { fail } from "../core/error.ts";
 import { count, names, show, suggestion } from "../core/wording.ts";
 import type { Table } from "./types.ts";
 
-/** An ndarray view of any dtype, as far as a panel needs it. */
+/**
+ * An ndarray view of any dtype, as far as a panel needs it.
+ * @internal
+ */
 export type View = Pick<NdArray, "shape" | "stride" | "offset"> & {
   /** The storage. */
   readonly data: unknown;

@@ -5,7 +5,10 @@ import type { Matrix } from "../../linalg/matrix.ts";
 /** A period as the user wrote it: a number, or text such as `2001Q1`. */
 export type Period = number | string;
 
-/** How a table writes its numbers. */
+/**
+ * How a table writes its numbers.
+ * @internal
+ */
 export interface NumberFormat {
   /** The decimal mark, where the user stated it or the table's other columns show it. */
   readonly decimal?: "." | ",";
@@ -25,13 +28,25 @@ export interface Table {
   readonly column: (name: string) => ArrayLike<unknown>;
   /** Where a row is in the source, for messages: `line 412` or `row 7`. */
   readonly locate: (row: number, column?: string) => string;
-  /** A column in consecutive pieces, so that a large one need not be held cell by cell. */
+  /**
+   * A column in consecutive pieces, so that a large one need not be held cell by cell.
+   * @internal
+   */
   readonly blocks?: (name: string) => Iterable<ArrayLike<unknown>>;
-  /** What is known about numbers that are written as text. */
+  /**
+   * What is known about numbers that are written as text.
+   * @internal
+   */
   readonly numberFormat?: NumberFormat;
-  /** Columns that had no name in the source. A formula's `.` leaves them out. */
+  /**
+   * Columns that had no name in the source. A formula's `.` leaves them out.
+   * @internal
+   */
   readonly unnamed?: readonly string[];
-  /** The names that a column gives to its numbers, as Stata's value labels do. */
+  /**
+   * The names that a column gives to its numbers, as Stata's value labels do.
+   * @internal
+   */
   readonly valueLabels?: (name: string) => ReadonlyMap<number, string> | undefined;
   /** What the reader skipped or inferred. */
   readonly notes?: readonly string[];
@@ -43,6 +58,20 @@ export interface FactorLevels {
   readonly factor: string;
   /** Its levels in the rows that were kept, with the reference first. */
   readonly levels: readonly string[];
+}
+
+/** How the data became a panel, so that new rows can be read in the same way. */
+export interface Reading {
+  /** The distance between consecutive periods, given or inferred. A single period has none. */
+  readonly timeStep?: number;
+  /** The option `wide`, where it was given. */
+  readonly wide?: "periods" | "stubs";
+  /** The option `indicator`, where it was given. */
+  readonly indicator?: string;
+  /** The columns that `.` stands for, where the formula has one. */
+  readonly dotColumns?: readonly string[];
+  /** Where a calendar is a regressor and so counts periods, the period at which it is 0. */
+  readonly timeOrigin?: Period;
 }
 
 /**
@@ -82,7 +111,12 @@ export interface Panel {
   readonly z: Matrix;
   /** The levels of the categorical terms, if there are any. */
   readonly levels?: readonly FactorLevels[];
-  /** One label per unit from a source column that is constant within units, such as known groups. */
+  /** How the data was read. */
+  readonly reading: Reading;
+  /**
+   * One label per unit from a source column that is constant within units, such as known groups.
+   * @internal
+   */
   readonly unitLabels: (column: string) => readonly string[];
   /** What was dropped or inferred on the way here. */
   readonly notes: readonly string[];

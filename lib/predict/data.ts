@@ -1,36 +1,51 @@
 /** The user's data as a panel under a fit's formula. */
 
-import { column, columns, fromColumns } from "../../linalg/matrix.ts";
-import { attempt, fail, orFail, type Result } from "../core/error.ts";
+import { columns, fromColumns } from "../../linalg/matrix.ts";
+import { fail, orFail } from "../core/error.ts";
 import { show } from "../core/wording.ts";
-import { E } from "../deps.ts";
 import type { Fit } from "../inference/fit.ts";
 import { isDifferenced } from "../inference/rows.ts";
 import { parseFormula } from "../panel/formula.ts";
 import { newRows, type PanelData } from "../panel/panel.ts";
-import { timelineOf } from "../panel/periods.ts";
+import type { Term } from "../panel/term.ts";
 import type { Panel } from "../panel/types.ts";
 
-/** The fit's distance between periods, where lags need it: a few new rows may suggest another. */
+/** Whether a term takes a value from an earlier period. */
+function looksBack(term: Term | "."): boolean {
+  if (term === "." || "name" in term) return false;
+  if (term.kind === "product") return term.factors.some(looksBack);
+  return term.kind !== "log" || looksBack(term.of);
+}
+
+/** The fit's distance between periods, where it matters: a few new rows may suggest another. */
 function stepOf(fit: Fit): number | undefined {
-  if (!isDifferenced(fit) && !/\b(lag|diff)\s*\(/.test(fit.formula)) return undefined;
-  const read = attempt(() => timelineOf(fit.times.map(String), fit.time, ".", () => "the fit"));
-  if (E.isLeft(read) || fit.times.length < 2) return undefined;
-  const { places } = read.right, last = places.length - 1;
-  return (places[last] - places[0]) / (fit.ticks[last] - fit.ticks[0]);
+  const { outcome, regressors, instruments } = parseFormula(fit.formula);
+  const matters = isDifferenced(fit) || fit.reading.timeOrigin !== undefined ||
+    [outcome, ...regressors, ...instruments].some(looksBack);
+  return matters ? fit.reading.timeStep : undefined;
 }
 
 /** A calendar used as a regressor counts from the data's first period, which must be the fit's. */
 function checkOrigin(fit: Fit, panel: Panel): void {
-  const [then, now] = [fit, panel].map(({ notes }) =>
-    notes.map((note) => /^As a variable, .* counts periods from 0 at (.*)\.$/s.exec(note)?.[1])
-      .find(Boolean)
+  const then = fit.reading.timeOrigin, now = panel.reading.timeOrigin;
+  const step = panel.reading.timeStep ?? fit.reading.timeStep;
+  if (then !== undefined && step !== fit.reading.timeStep) {
+    fail(
+      "data",
+      `Cannot predict: as a regressor, ${show(fit.time)} counts steps of ${fit.reading.timeStep} ` +
+        `in the fit, but of ${step} here. Pass the rows themselves, or set the panel's timeStep.`,
+    );
+  }
+  if (then === now) return;
+  const [before, after] = [then, now].map((origin) =>
+    origin === undefined ? "is the number as written" : `counts from ${show(origin)}`
   );
-  if (then === undefined || now === undefined || then === now) return;
   fail(
     "data",
-    `Cannot predict: as a regressor, ${show(fit.time)} counts from ${then} in the fit, but would ` +
-      `count from ${now} here. Start the data at ${then}.`,
+    `Cannot predict: as a regressor, ${show(fit.time)} ${before} in the fit, but ${after} here. ` +
+      (then === undefined
+        ? "Make it a column of its own, and fit again."
+        : `Give all the rows from ${show(then)} on, and choose among them with the option where.`),
   );
 }
 
@@ -51,29 +66,25 @@ function aligned(base: Panel, other: Panel, values: Float64Array): Float64Array 
   return out;
 }
 
-/** How building a panel says that a variable has no value at all. */
-const ABSENT = /has no column|no column whose cells|no rows are left/;
-
 /** Stands for the outcome in a formula that only reads other variables. */
 const NO_OUTCOME = "`(no outcome)`";
 
-/** `base` with the outcome, and the instruments that classify by GMM, wherever the data has them. */
-function withOutcome(fit: Fit, base: Panel, read: (formula: string) => Result<Panel>): Panel {
-  const { formula } = fit, { outcome, instruments } = parseFormula(formula);
-  const regressors = formula.slice(
-    formula.indexOf("~", outcome.at + outcome.text.length) + 1,
-    instruments.length > 0 ? formula.lastIndexOf("|", instruments[0].at) : undefined,
-  );
-  const both = read(`${NO_OUTCOME} ~ ${regressors} + ${outcome.text}`);
-  if (E.isLeft(both) && ABSENT.test(both.left.message)) return base;
-  const found = orFail(both), j = found.terms.indexOf(outcome.text);
-  const y = aligned(base, found, column(found.x, j)), known = new Set(fit.units);
-  const classified = fit.nGroups > 1 && found.units.some((unit) => !known.has(unit));
-  if (!classified) return { ...base, y };
-  const parts = instruments.map(({ text }) => orFail(read(`${NO_OUTCOME} ~ ${text}`)));
+/** Whether a unit that the fit lacks has an outcome, by which it will be classified. */
+function classifies(fit: Fit, { units, starts, y }: Panel): boolean {
+  const known = new Set(fit.units);
+  return fit.nGroups > 1 &&
+    units.some((unit, i) =>
+      !known.has(unit) && !y.subarray(starts[i], starts[i + 1]).every(Number.isNaN)
+    );
+}
+
+/** `base` with the instruments, which only a classification by GMM needs. */
+function withInstruments(base: Panel, read: (formula: string) => Panel): Panel {
+  const { instruments } = parseFormula(base.formula);
+  const parts = instruments.map(({ text }) => read(`${NO_OUTCOME} ~ ${text}`));
   const z = parts.flatMap((part) => columns(part.x).map((v) => aligned(base, part, v)));
   const labels = parts.flatMap(({ terms }) => terms);
-  return { ...base, y, z: fromColumns(y.length, z), instruments: labels };
+  return { ...base, z: fromColumns(base.y.length, z), instruments: labels };
 }
 
 function checkPanel(fit: Fit, panel: Panel): Panel {
@@ -87,20 +98,20 @@ function checkPanel(fit: Fit, panel: Panel): Panel {
   return panel;
 }
 
-/** The panel of `data`. Its outcome is NaN where it is missing or not needed. */
+/** The panel of `data`. Its outcome is NaN where it is missing. */
 export function panelFor(fit: Fit, data: PanelData | Panel, where?: string): Panel {
   if (typeof (data as Panel | null)?.unitLabels === "function") {
     if (where !== undefined) {
       fail("option", "The option where cannot filter a finished panel. Pass the rows themselves.");
     }
-    checkOrigin(fit, data as Panel);
-    return checkPanel(fit, data as Panel);
+    checkOrigin(fit, checkPanel(fit, data as Panel));
+    return data as Panel;
   }
-  const { unit, time, levels } = fit, timeStep = stepOf(fit);
-  const read = (formula: string): Result<Panel> =>
-    newRows({ formula, unit, time, timeStep, where }, levels)(data as PanelData);
-  const base = orFail(read(fit.formula)), known = new Set(fit.units);
+  const { unit, time, levels, reading: { wide, indicator, dotColumns } } = fit;
+  const options = { unit, time, timeStep: stepOf(fit), wide, indicator, where };
+  const read = (formula: string): Panel =>
+    orFail(newRows({ ...options, formula }, levels, dotColumns)(data as PanelData));
+  const base = read(fit.formula);
   checkOrigin(fit, base);
-  const needed = fit.scale === "unit" || base.units.some((label) => !known.has(label));
-  return needed ? withOutcome(fit, base, read) : base;
+  return classifies(fit, base) ? withInstruments(base, read) : base;
 }

@@ -1,7 +1,6 @@
 /** A table from a file of any format. Each reader but that of CSV is loaded when it is needed. */
 
-import type { TaskEither } from "npm:fp-ts@2.16.11/lib/TaskEither.js";
-import { fail, orFail, type PanelError, toPanelError } from "../core/error.ts";
+import { fail, orFail, type TaskResult, toPanelError } from "../core/error.ts";
 import { choice, custom, decodeOptions, listOf, type Spec } from "../core/options.ts";
 import { show } from "../core/wording.ts";
 import { E } from "../deps.ts";
@@ -121,7 +120,7 @@ async function read(options: ReadTableOptions, source: unknown): Promise<Table> 
  */
 export function readTable(
   options?: ReadTableOptions,
-): (bytes: Uint8Array | ArrayBuffer) => TaskEither<PanelError, Table> {
+): (bytes: Uint8Array | ArrayBuffer) => TaskResult<Table> {
   return (bytes) => async () => {
     try {
       return E.right(await read(decodeOptions("readTable", readSpec, options), bytes));

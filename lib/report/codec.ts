@@ -31,7 +31,7 @@ import type {
   Spread,
   Vcov,
 } from "../inference/fit.ts";
-import type { FactorLevels, Period } from "../panel/types.ts";
+import type { FactorLevels, Period, Reading } from "../panel/types.ts";
 
 /** A codec that only checks. Its name completes the sentence "it must be …". */
 type Codec<A> = t.Type<A, A, unknown>;
@@ -183,6 +183,13 @@ const fields: Fields<Fit> = {
   instruments: listOf(text),
   common: optional(listOf(text)),
   levels: optional(listOf(record<FactorLevels>({ factor: text, levels: listOf(text) }))),
+  reading: record<Reading>({
+    timeStep: optional(number({ above: 0 }, "").codec),
+    wide: optional(word({ periods: true, stubs: true })),
+    indicator: optional(text),
+    dotColumns: optional(listOf(text)),
+    timeOrigin: optional(period),
+  }),
   effects: word<Effects>({ individual: true, twoways: true, none: true }),
   scale: word<Scale>({ pooled: true, none: true, unit: true }),
   biasCorrection: word<BiasCorrection>({ none: true, jackknife: true, analytic: true }),

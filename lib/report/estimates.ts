@@ -6,7 +6,10 @@ import type { Fit, Inference, Spread } from "../inference/fit.ts";
 import { infer } from "../inference/infer.ts";
 import { sandwichFor } from "../inference/paths.ts";
 
-/** Whose standard errors to report: those of the fit's `vcov`, or those of its bootstrap. */
+/**
+ * Whose standard errors to report: those of the fit's `vcov`, or those of its bootstrap.
+ * @internal
+ */
 export type ErrorSource = "vcov" | "bootstrap";
 
 /** One coefficient. */

@@ -13,17 +13,12 @@ import {
 import { effects, errorKind } from "./heading.ts";
 import { pValue } from "./numbers.ts";
 import { regimes, stepwiseTerms, varyingTerms } from "./paths.ts";
+import type { RegressionTableOptions } from "./table_options.ts";
 
 /** What a table holds, whatever its format. */
-export interface TableContent {
+export interface TableContent extends Pick<RegressionTableOptions, "digits" | "stars" | "errors"> {
   /** One heading for each fit. By default several fits are numbered (1), (2) and so on. */
   readonly names?: readonly string[];
-  /** Decimals. By default 3, or more in a row of small numbers. */
-  readonly digits?: number;
-  /** Whether to mark p-values under 0.1, 0.05 and 0.01. False by default. */
-  readonly stars?: boolean;
-  /** `vcov` or `bootstrap`. By default the bootstrap's errors where a fit has them. */
-  readonly errors?: ErrorSource;
 }
 
 /** Text over `span` columns. */

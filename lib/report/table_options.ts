@@ -2,10 +2,13 @@
 
 import { choice, number, oneOrMore, type Spec, text, toggle } from "../core/options.ts";
 import type { ErrorSource } from "./estimates.ts";
-import type { TableContent } from "./table_model.ts";
 
 /** Options of `regressionTable`. */
-export interface RegressionTableOptions extends Omit<TableContent, "names"> {
+export interface RegressionTableOptions extends CoefficientRowsOptions {
+  /** Decimals. By default 3, or more in a row of small numbers. */
+  readonly digits?: number;
+  /** Whether to mark p-values under 0.1, 0.05 and 0.01. False by default. */
+  readonly stars?: boolean;
   /** `text` (default), `markdown`, `latex` or `csv`. */
   readonly format?: "text" | "markdown" | "latex" | "csv";
   /** One heading for each fit. By default several fits are numbered (1), (2) and so on. */

@@ -2,7 +2,10 @@
 
 import type { Criterion } from "../inference/fit.ts";
 
-/** A rule that every method has. */
+/**
+ * A rule that every method has.
+ * @internal
+ */
 export type CommonCriterion = Exclude<Criterion, "mixture">;
 
 /** Those rules, in the order in which fits list them. */

@@ -181,7 +181,7 @@ function onUnitsOf(
   truth: Truth & Partial<Pick<Draw, "panel"> & Pick<Fit, "units">>,
 ): Truth {
   const units = truth?.units ?? truth?.panel?.units;
-  if (!units || !fit?.units) return truth;
+  if (!units || !fit?.units || !truth.membership) return truth;
   const groups = new Map(units.map((unit, i) => [unit, truth.membership[i]]));
   return { ...truth, membership: fit.units.map((unit) => groups.get(unit) ?? 0) };
 }

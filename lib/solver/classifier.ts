@@ -9,7 +9,10 @@ import type { Solution } from "./penalized.ts";
 import { rotate, type Rotated, shrinkUnits, type Shrunk, shrunkSlopes } from "./shrinkage.ts";
 import { SUBSTEP_TOLERANCE, substepSolver } from "./substep.ts";
 
-/** How a unit that is not at a centre gets its group: by ‖βᵢ⁽ᵏ⁾ − αₖ‖, or by that over ‖αₖ‖. */
+/**
+ * How a unit that is not at a centre gets its group: by ‖βᵢ⁽ᵏ⁾ − αₖ‖, or by that over ‖αₖ‖.
+ * @internal
+ */
 export type Assign = "nearest" | "relative";
 
 /** What stays the same whatever λ and the number of groups. */

@@ -71,7 +71,7 @@ export function run<State>(
 ): Iterated<State> {
   for (let iterations = 0, state = solver.init();; iterations++, state = solver.step(state)) {
     const residual = solver.residual(state);
-    if (Number.isNaN(residual)) {
+    if (typeof residual !== "number" || Number.isNaN(residual)) {
       fail(
         "numerical",
         `The solver broke down at step ${iterations}: its residual is not a number. ` +

@@ -8,7 +8,7 @@ import type { Preliminary } from "../moments/preliminary.ts";
 export interface Candidate {
   /** The penalty that gave it. */
   readonly lambda: number | null;
-  /** Each of those units' cluster, from 0. */
+  /** Each of those units' cluster, from 0, in the order of the preliminary stage's `solved`. */
   readonly labels: Int32Array;
   /** The number of clusters. */
   readonly count: number;
@@ -40,18 +40,33 @@ export interface Penalized {
   readonly method: string;
   /** The groupings to choose from. */
   readonly candidates: readonly Candidate[];
-  /** The numbers of groups that the solver was given, where it does not find the number itself. */
+  /**
+   * The numbers of groups that the solver was given, where it does not find the number itself.
+   * @internal
+   */
   readonly counts?: readonly number[];
-  /** The parameters of the factors and loadings, which the criteria take off the rows. */
+  /**
+   * The parameters of the factors and loadings, which the criteria take off the rows.
+   * @internal
+   */
   readonly absorbed?: number;
-  /** Solves the candidate at an index to full accuracy. */
+  /**
+   * Solves the candidate at an index to full accuracy.
+   * @internal
+   */
   readonly solve: (index: number) => Solution;
-  /** The paper's criterion, from a grouping's sum of squares in the reported units, or its deviance. */
+  /**
+   * The paper's criterion, from a grouping's sum of squares in the reported units, or its deviance.
+   * @internal
+   */
   readonly paperCriterion: (
     misfit: { readonly ssr: number; readonly deviance: number },
     nGroups: number,
   ) => number;
-  /** The rule that `criterion: "auto"` stands for. */
+  /**
+   * The rule that `criterion: "auto"` stands for.
+   * @internal
+   */
   readonly autoCriterion: Criterion;
   /** What the user should know so far. */
   readonly notes: readonly string[];

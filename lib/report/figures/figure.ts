@@ -1,6 +1,6 @@
 /** The figures of a fit, as SVG. */
 
-import { fail, type Result, toPanelError } from "../../core/error.ts";
+import { fail, type Result, type TaskResult, toPanelError } from "../../core/error.ts";
 import {
   choice,
   listOf,
@@ -156,7 +156,7 @@ export async function rendered(
  * assertStringIncludes(svg.right, "<title>Coefficients by group</title>");
  * ```
  */
-export function figure(options: FigureOptions): (fit: Fit) => () => Promise<Result<string>> {
+export function figure(options: FigureOptions): (fit: Fit) => TaskResult<string> {
   const prepare = checked("figure", figureSpec, A_FIT, options, (valid) =>
     step((fit: Fit) => {
       const content = drawing(fit, valid);

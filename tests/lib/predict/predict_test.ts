@@ -117,6 +117,43 @@ Deno.test("new rows keep the fit's time step, factor levels and standardization"
   assertAlmostEquals(more[12].value, more[0].value, 1e-12);
 });
 
+Deno.test("a dot stands for the fit's columns, whatever others the new rows have", () => {
+  const rows = threeGroups({ n: 6, t: 8 }).map(({ id, t, y, x1, x2 }) => ({ id, t, y, x1, x2 }));
+  const fit = right(fitRows(rows, L.pooled({}), "y ~ . - x2"));
+  const { value } = predicted(fit, [{ id: 1, t: 9, x1: 2, remark: null }]).rows[0];
+  assertAlmostEquals(value, fit.unitEffects[0] + 2 * fit.coefficients[0][0], 1e-12);
+  left(L.predict(fit)([{ id: 1, t: 9, x2: 2 }]), 'no column "x1"');
+});
+
+Deno.test("new rows are read with the fit's indicator, unless they are long", () => {
+  const wide = [1, 2, 3].flatMap((id) => [
+    { id, what: "y", alias: "x", 2001: id, 2002: 3 * id, 2003: 2 },
+    { id, what: "x", alias: "y", 2001: 0, 2002: id, 2003: 5 },
+  ]);
+  const data = right(L.panel({ formula: "y ~ x", unit: "id", time: "t", indicator: "what" })(wide));
+  const fit = right(L.pooled({})(data)), fitted = valuesOf(right(L.fitted(fit)));
+  assertClose(valuesOf(predicted(fit, wide).rows), fitted, 1e-12);
+  assertClose(
+    valuesOf(predicted(fit, wide.filter(({ what }) => what === "x")).rows),
+    fitted,
+    1e-12,
+  );
+  assertClose(valuesOf(predicted(fit, [{ id: 1, t: 2003, x: 5 }]).rows), [fitted[2]], 1e-12);
+});
+
+Deno.test("a calendar as a regressor keeps the fit's count of periods, or is refused", () => {
+  const rows = threeGroups({ n: 6, t: 8 });
+  const trend = (label) =>
+    right(fitRows(rows.map((row) => ({ ...row, t: label(row.t) })), L.pooled({}), "y ~ t"));
+  const yearly = trend((t) => `${2000 + t}Q1`);
+  const [first, later] = valuesOf(
+    predicted(yearly, [{ id: 1, t: "2001Q1" }, { id: 1, t: "2011Q1" }]).rows,
+  );
+  assertAlmostEquals(later - first, 10 * yearly.coefficients[0][0], 1e-12);
+  // On its own, 200903 reads as a plain number.
+  left(L.predict(trend((t) => 200003 + 100 * t))([{ id: 1, t: 200903 }]), "counts from 200103");
+});
+
 Deno.test("what is no fit, or no data for it, is an error", () => {
   const { fit, rows } = example("pagfl");
   left(L.predict(L.E.right(fit))(rows), "an Either");

@@ -38,5 +38,5 @@ Deno.test("states steps only on demand", () => {
 
 Deno.test("states ends with the error of a step that throws", () => {
   const [first, last, ...rest] = states({ ...halving, step: () => JSON.parse("{") });
-  assertEquals([right(first), left(last, "JSON")._tag, rest], [8, "internal", []]);
+  assertEquals([right(first), last.left._tag, rest], [8, "internal", []]);
 });
