@@ -1,6 +1,7 @@
 /** Vectors and matrices: ndarray views over `Float64Array`, and the ways to make and slice them. */
 
-import { type NdArray, ndarray, ops } from "./deps.ts";
+import { type NdArray, ndarray } from "./deps.ts";
+import { doubles } from "./pool.ts";
 
 /** An ndarray view of doubles with any number of axes. */
 export type Tensor = NdArray<Float64Array>;
@@ -57,8 +58,15 @@ export function takeRows(m: Matrix, indices: ArrayLike<number>): Matrix {
 
 /** A contiguous row-major copy of a view with any strides. */
 export function copy(m: Tensor): Tensor {
-  const out = tensor(m.shape);
-  if (out.size > 0) ops.assign(out, m);
+  const { data, shape, stride } = m, out = tensor(shape), target = out.data;
+  const last = shape.length - 1, length = shape[last] ?? 1, step = stride[last] ?? 0;
+  for (let at = 0, row = 0; at < target.length; row++) {
+    let from = m.offset;
+    for (let axis = last - 1, rest = row; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
+      from += rest % shape[axis] * stride[axis];
+    }
+    for (let k = 0; k < length; k++) target[at++] = data[from + k * step];
+  }
   return out;
 }
 

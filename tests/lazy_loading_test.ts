@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 
 const ROOT = new URL("../", import.meta.url);
 
@@ -27,6 +27,18 @@ Deno.test("plotting and spreadsheet code is reached only by a dynamic import", a
   };
   assertEquals(reached(false), "");
   for (const name of ["observablehq", "xlsx"]) assert(reached(true).includes(name), name);
+});
+
+Deno.test("a plain fit starts neither ICU's number formats nor the compiler of ndarray-ops", async () => {
+  const { modules } = JSON.parse(await deno("info", "--json", "cli/main.ts"));
+  assertEquals(modules.filter(({ specifier }) => specifier.includes("ndarray-ops")), []);
+  const script = `delete globalThis.Intl;
+    Number.prototype.toLocaleString = String.prototype.localeCompare = undefined;
+    const { run } = await import("${ROOT}cli/run.ts");
+    const { systemIo } = await import("${ROOT}cli/io.ts");
+    const args = "pagfl tests/data/static_100x40.csv --formula y~x1+x2 --unit id --time t";
+    Deno.exitCode = await run(args.split(" "), systemIo());`;
+  assertStringIncludes(await deno("eval", script), "4,000");
 });
 
 Deno.test("a report needs no permission, prints nothing and adds no global", async () => {

@@ -1,6 +1,6 @@
 /** The head of a summary: what was fitted to what, and how the groups were chosen. */
 
-import { count, list, show } from "../core/wording.ts";
+import { count, list, show, thousands } from "../core/wording.ts";
 import type { Effects, Fit, Scale, Selection } from "../inference/fit.ts";
 import { isDifferenced } from "../inference/rows.ts";
 import { significant } from "./numbers.ts";
@@ -114,7 +114,7 @@ function grid({ gridSearch }: Fit): string {
 
 function shrinkage({ shrunk }: Fit): string {
   if (shrunk === undefined) return "";
-  const fully = shrunk.filter(Boolean).length.toLocaleString("en-US");
+  const fully = thousands(shrunk.filter(Boolean).length);
   return `${fully} of ${count(shrunk.length, "unit")} all the way to a group's centre`;
 }
 
@@ -130,7 +130,7 @@ function certainty({ membershipSets: sets, units, nGroups }: Fit): string {
       sets[i].length === nGroups && nGroups > 3 ? "any group" : groups
     })`;
   });
-  return `${open.length.toLocaleString("en-US")} of ${count(units.length, "unit")} uncertain ` +
+  return `${thousands(open.length)} of ${count(units.length, "unit")} uncertain ` +
     `at the 5% level: ${list(named, 3)}`;
 }
 
