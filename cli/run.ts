@@ -1,12 +1,14 @@
 /** The command line as a function of its arguments and the outside world. */
 
-import manifest from "../deno.json" with { type: "json" };
 import { fail, toPanelError } from "../lib/core/error.ts";
 import { list, show, suggestion } from "../lib/core/wording.ts";
 import { printable } from "../lib/report/text.ts";
 import { asksForHelp, COMMANDS, overallHelp, PROGRAM } from "./help.ts";
 import type { Io } from "./io.ts";
 import { methods } from "./methods.ts";
+
+/** As in deno.json, which a packed release does not hold. */
+const VERSION = "0.1.0";
 
 const SUCCESS = 0, BAD_DATA = 1, BAD_USAGE = 2;
 
@@ -25,7 +27,7 @@ async function answer(args: readonly string[], io: Io): Promise<string | undefin
   if (name === "merge") return (await import("./monte_carlo.ts")).runMerge(rest, io);
   if (name === "report") return await (await import("./report.ts")).runReport(rest, io);
   if (name === "predict") return await (await import("./predict.ts")).runPredict(rest, io);
-  if (name === "--version" || name === "-V") return `${PROGRAM} ${manifest.version}`;
+  if (name === "--version" || name === "-V") return `${PROGRAM} ${VERSION}`;
   if (name === "help") return await answer([...rest.slice(0, 1), "--help"], io);
   if (name.startsWith("-") && asksForHelp(args)) return overallHelp();
   const remedy = suggestion(name, known) || ` Begin with ${list(known, known.length, "or")}.`;
@@ -54,10 +56,9 @@ export async function run(args: readonly string[], io: Io): Promise<number> {
     const { _tag, message } = toPanelError(thrown);
     io.err(`${PROGRAM}: ${printable(message)}\n`);
     if (_tag !== "option" && _tag !== "formula") return BAD_DATA;
+    const command = methods.has(args[0]) || COMMANDS.has(args[0]) ? `${args[0]} ` : "";
     io.err(
-      `See "${PROGRAM} ${
-        methods.has(args[0]) || COMMANDS.has(args[0]) ? `${args[0]} ` : ""
-      }--help".\n`,
+      `See "${PROGRAM} ${command}--help".\n`,
     );
     return BAD_USAGE;
   }

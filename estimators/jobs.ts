@@ -8,9 +8,6 @@ import type { Panel } from "../lib/panel/types.ts";
 import { divisionOf, type Plan, type Recipe } from "../lib/parallel/plan.ts";
 import { METHODS, RECIPES } from "./registry.ts";
 
-/** The script that worker threads run. */
-export const WORKER: URL = new URL("./worker.ts", import.meta.url);
-
 /** A panel as data alone. */
 interface PackedPanel extends Omit<Panel, "x" | "z" | "unitLabels"> {
   readonly x: Float64Array;

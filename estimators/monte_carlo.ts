@@ -5,7 +5,8 @@ import { E, t } from "../lib/deps.ts";
 import { computePieces, type ParallelOptions, parallelSpec } from "../lib/parallel/threads.ts";
 import { type DrawRecord, type Study, studySpec } from "../lib/simulate/study.ts";
 import { drawPieces } from "./draws.ts";
-import { holdsFunction, WORKER } from "./jobs.ts";
+import { holdsFunction } from "./jobs.ts";
+import { WORKER } from "./worker.ts";
 
 /** How to run a study. None of it changes any draw's record. */
 export interface MonteCarloOptions extends ParallelOptions, ProgressOptions {

@@ -7,7 +7,8 @@ import type { Fit } from "../lib/inference/fit.ts";
 import type { Panel } from "../lib/panel/types.ts";
 import { divisionOf, progressOf } from "../lib/parallel/plan.ts";
 import { computePieces, type ParallelOptions, parallelSpec } from "../lib/parallel/threads.ts";
-import { jobFor, WORKER } from "./jobs.ts";
+import { jobFor } from "./jobs.ts";
+import { WORKER } from "./worker.ts";
 
 async function fitOnThreads(
   fit: Step<Panel, Fit>,
