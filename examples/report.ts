@@ -8,15 +8,15 @@
 import { E, figure, type FigureKind, htmlReport, pagfl, panel, pipe, readCsv } from "../mod.ts";
 import { orExit } from "./support/or_exit.ts";
 
-const formula = "log(fertility) ~ lag(life_expectancy)";
+const formula = "life_expectancy ~ year";
 const fit = orExit(pipe(
   readCsv({})(Deno.readFileSync(new URL("gapminder.csv", import.meta.url))),
   E.flatMap(panel({ formula, unit: "country", time: "year" })),
-  E.flatMap(pagfl({ criterion: "icl" })),
+  E.flatMap(pagfl({})),
 ));
 
 const [kind] = Deno.args;
 const write = kind === undefined
-  ? htmlReport({ title: "Fertility and life expectancy" })
+  ? htmlReport({ title: "The rise in life expectancy" })
   : figure({ kind: kind as FigureKind });
 console.log(orExit(await write(fit)()).trimEnd());
