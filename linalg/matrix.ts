@@ -1,7 +1,6 @@
 /** Vectors and matrices: ndarray views over `Float64Array`, and the ways to make and slice them. */
 
 import { type NdArray, ndarray } from "./deps.ts";
-import { doubles } from "./pool.ts";
 
 /** An ndarray view of doubles with any number of axes. */
 export type Tensor = NdArray<Float64Array>;
