@@ -2,6 +2,7 @@
 
 import { type Matrix, toList, toRows } from "../../linalg/matrix.ts";
 import type { Classified } from "../classify/classify.ts";
+import { findsGroups } from "../classify/finds_groups.ts";
 import { type Partition, sizesOf } from "../classify/labels.ts";
 import type { Weights } from "../moments/from_rows.ts";
 import { periodCount } from "../transform/design.ts";
@@ -31,9 +32,6 @@ export interface Unpenalized extends Pick<Estimates, "coefficients" | "sandwiche
   /** The rows and effects at any coefficients. */
   readonly rowsAt: (coefficients: Matrix) => RowResults;
 }
-
-/** The methods whose groups are given, so that membership is not in doubt. */
-const GIVEN: readonly string[] = ["grouped", "pooled", "unitwise"];
 
 /** Puts the description of the model, the grouping, the estimates and the membership sets together. */
 export function estimatedFit(
@@ -84,5 +82,5 @@ export function estimatedFit(
     coefficients: toRows(estimates.coefficients).map((row) => positions.map((j) => row[j])),
     notes,
   };
-  return GIVEN.includes(method) ? fit : { ...fit, membershipSets: membershipSets(fit, panel) };
+  return findsGroups(fit) ? { ...fit, membershipSets: membershipSets(fit, panel) } : fit;
 }

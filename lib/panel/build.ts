@@ -40,9 +40,8 @@ function labelsFrom(
     const name = findColumn(table, column, new Set()), { labels, codes } = labelColumn(table, name);
     return units.map((unit, i) => {
       const first = source[starts[i]];
-      const problem = `The column ${show(name)} must give each unit one label, but unit ${
-        show(unit)
-      } has`;
+      const problem = `The column ${show(name)} must give each unit one label, ` +
+        `but unit ${show(unit)} has`;
       for (const row of source.subarray(starts[i], starts[i + 1])) {
         if (codes[row] < 0) fail("data", `${problem} a missing one (${table.locate(row)}).`);
         if (codes[row] === codes[first]) continue;
@@ -52,6 +51,32 @@ function labelsFrom(
       return labels[codes[first]];
     });
   };
+}
+
+/** The table with one row for each unit and period. Rows that are `fresh` need no outcome. */
+function longTable(
+  read: Table,
+  options: PanelOptions,
+  { formula, where }: ReturnType<typeof parseModel>,
+  units: readonly string[],
+  fresh: boolean,
+  notes: Set<string>,
+): Table {
+  // New rows may be long although the model's own were wide.
+  const { wide, indicator } = fresh && columnsLike(read, options.time).length > 0 ? {} : options;
+  const lengthened = (terms: readonly (Term | ".")[]): Table =>
+    toLong(read, {
+      time: options.time,
+      wide,
+      indicator,
+      units,
+      variables: namesIn([...terms, ...where ? termsIn(where) : []], read),
+      all: formula.regressors.includes("."),
+    }, notes);
+  const wanted = [formula.outcome, ...formula.regressors, ...fresh ? [] : formula.instruments];
+  return fresh
+    ? E.getOrElse(() => lengthened(formula.regressors))(attempt(() => lengthened(wanted)))
+    : lengthened(wanted);
 }
 
 /** The time column, whose cells need not be periods in rows that the filter removes. */
@@ -102,21 +127,7 @@ export function build(
   const read = toTable(data, unitName, options.time);
   if (read.length === 0) fail("data", "Cannot build the panel: the data has no rows.");
   const notes = new Set(read.notes), units = unitColumns(read, options.unit, notes);
-  // New rows may be long although the model's own were wide.
-  const { wide, indicator } = given && columnsLike(read, options.time).length > 0 ? {} : options;
-  const lengthened = (terms: readonly (Term | ".")[]): Table =>
-    toLong(read, {
-      time: options.time,
-      wide,
-      indicator,
-      units,
-      variables: namesIn([...terms, ...where ? termsIn(where) : []], read),
-      all: formula.regressors.includes("."),
-    }, notes);
-  const wanted = [formula.outcome, ...formula.regressors, ...given ? [] : formula.instruments];
-  const table = given
-    ? E.getOrElse(() => lengthened(formula.regressors))(attempt(() => lengthened(wanted)))
-    : lengthened(wanted);
+  const table = longTable(read, options, { formula, where }, units, given !== undefined, notes);
   const time = findColumn(table, options.time, notes);
   if (units.includes(time)) {
     fail("option", `The options unit and time both name ${show(time)}. They must be two columns.`);

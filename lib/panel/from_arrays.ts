@@ -213,10 +213,9 @@ function build(options: PanelFromArraysOptions, arrays: PanelArrays): Panel {
   const { layout, kept } = completeRows(all, causes, t > 0, notes);
   if (kept) select(kept);
   checkInstruments(z, instruments);
+  const instrumented = q > 0 ? ` | ${instruments.join(" + ")}` : "";
   return {
-    formula: `${outcome} ~ ${terms.join(" + ") || 1}${
-      q > 0 ? ` | ${instruments.join(" + ")}` : ""
-    }`,
+    formula: `${outcome} ~ ${terms.join(" + ") || 1}${instrumented}`,
     unit: "unit",
     time: "time",
     outcome,

@@ -53,6 +53,20 @@ export function checkOrderCondition(regressors: number, instruments: number): vo
   );
 }
 
+/** Fails at a term that is the outcome, or that repeats an earlier one. */
+function refuseRepeats(source: string, outcome: Term, terms: readonly Term[], role: string): void {
+  const seen = new Map<string, Term>();
+  for (const term of terms) {
+    const key = termKey(term), twin = seen.get(key);
+    if (key === termKey(outcome)) {
+      const remedy = `Remove it, or write lag(${term.text}).`;
+      failAt(source, term.at, `the outcome ${term.text} cannot be its own ${role}. ${remedy}`);
+    }
+    if (twin) failAt(source, term.at, `the ${role} ${term.text} repeats ${twin.text}. Remove one.`);
+    seen.set(key, term);
+  }
+}
+
 /**
  * Finds each column, takes those of text as factors, expands `.` over all but the `index` columns,
  * and checks for repeats. Only a model to be `fitted` needs its outcome and instruments.
@@ -82,20 +96,8 @@ export function bindModel(
   const written = formula.regressors.map((term) => term === "." ? term : bind(term));
   const named = written.filter((term) => term !== ".");
 
-  for (const [terms, role] of [[named, "regressor"], [instruments, "instrument"]] as const) {
-    const seen = new Map<string, Term>();
-    for (const term of terms) {
-      const key = termKey(term), twin = seen.get(key);
-      if (key === termKey(outcome)) {
-        const remedy = `Remove it, or write lag(${term.text}).`;
-        failAt(source, term.at, `the outcome ${term.text} cannot be its own ${role}. ${remedy}`);
-      }
-      if (twin) {
-        failAt(source, term.at, `the ${role} ${term.text} repeats ${twin.text}. Remove one.`);
-      }
-      seen.set(key, term);
-    }
-  }
+  refuseRepeats(source, outcome, named, "regressor");
+  refuseRepeats(source, outcome, instruments, "instrument");
 
   const taken = new Set([...index.units, index.time, ...table.unnamed ?? []]);
   for (const term of [...leavesOf(outcome), ...named]) if ("name" in term) taken.add(term.name);

@@ -108,10 +108,9 @@ function toTicks(
     );
   });
   if (timeStep === undefined && (step !== 1 || unit !== "")) {
+    const rounded = Number(step.toPrecision(6));
     notes.add(
-      `One period of ${column} is a step of ${stepText(step, unit)} (timeStep ${
-        Number(step.toPrecision(6))
-      }).`,
+      `One period of ${column} is a step of ${stepText(step, unit)} (timeStep ${rounded}).`,
     );
   }
   const gaps = ticks.flatMap((tick, k) => k > 0 && tick - ticks[k - 1] > 1 ? [k] : []);

@@ -101,9 +101,8 @@ export function effects({ effects, groupEffects, factorStructure: factors }: Fit
 
 function search({ search, nGroups }: Fit): string {
   if (search === undefined || nGroups === 1) return "";
-  return `${
-    count(search.starts, "start")
-  } from seed ${search.seed}; ${search.hits} reached the best fit`;
+  const starts = count(search.starts, "start");
+  return `${starts} from seed ${search.seed}; ${search.hits} reached the best fit`;
 }
 
 function grid({ gridSearch }: Fit): string {
@@ -126,9 +125,8 @@ function certainty({ membershipSets: sets, units, nGroups }: Fit): string {
   const named = open.map((i, at) => {
     if (at >= 3) return "";
     const groups = `group ${list(sets[i].map(String), 4, "or")}`;
-    return `${show(units[i])} (${
-      sets[i].length === nGroups && nGroups > 3 ? "any group" : groups
-    })`;
+    const possible = sets[i].length === nGroups && nGroups > 3 ? "any group" : groups;
+    return `${show(units[i])} (${possible})`;
   });
   return `${thousands(open.length)} of ${count(units.length, "unit")} uncertain ` +
     `at the 5% level: ${list(named, 3)}`;

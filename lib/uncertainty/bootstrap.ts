@@ -1,6 +1,7 @@
 /** The bootstrap over units, for any estimator. */
 
 import { quantile, sum } from "../../linalg/vector.ts";
+import { findsGroups } from "../classify/finds_groups.ts";
 import { fail, orFail } from "../core/error.ts";
 import type { Values } from "../core/options.ts";
 import { A_PANEL, checked, type Step, step } from "../core/stage.ts";
@@ -12,7 +13,7 @@ import type { Panel } from "../panel/types.ts";
 import { andThen, divisible, type Plan } from "../parallel/plan.ts";
 import { drawsPlan, type Redrawn, type Refitted } from "./bootstrap_draws.ts";
 import { type BootstrapOptions, bootstrapSpec } from "./bootstrap_options.ts";
-import { automaticPenalty, findsGroups, innermost, type Model, penalizesUnits } from "./refit.ts";
+import { automaticPenalty, innermost, type Model, penalizesUnits } from "./refit.ts";
 
 /** With fewer draws, the least and the greatest enclose less than 95%. */
 const FEWEST_FOR_PERCENTILES = 39;

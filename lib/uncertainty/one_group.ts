@@ -1,5 +1,6 @@
 /** One group against several, by splitting the sample in time. */
 
+import { findsGroups } from "../classify/finds_groups.ts";
 import { renumber, sizesOf } from "../classify/labels.ts";
 import { fail, orFail, type Result } from "../core/error.ts";
 import type { Values } from "../core/options.ts";
@@ -13,7 +14,7 @@ import { andThen, divisible, divisionOf, type Plan } from "../parallel/plan.ts";
 import { type OneGroupTestOptions, oneGroupTestSpec } from "./one_group_options.ts";
 import { scoreTest } from "./one_group_scores.ts";
 import { splitOf } from "./one_group_split.ts";
-import { automaticPenalty, findsGroups, innermost, type Model, penalizesUnits } from "./refit.ts";
+import { automaticPenalty, innermost, type Model, penalizesUnits } from "./refit.ts";
 
 type Settings = OneGroupTestOptions<Values>;
 

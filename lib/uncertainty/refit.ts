@@ -29,11 +29,6 @@ export function innermost({ estimator, options }: Model, fit: Fit): Model {
   }, fit);
 }
 
-/** Whether the groups came from the data. */
-export function findsGroups({ method }: Fit): boolean {
-  return !["grouped", "pooled", "unitwise"].includes(method);
-}
-
 /** Whether the method classifies by a penalty on the units' slopes, and so has `lambda` and `refine`. */
 export function penalizesUnits({ method }: Fit): boolean {
   return ["pagfl", "classo", "suJu"].includes(method);
