@@ -1,4 +1,4 @@
-import { fail, type Result, toPanelError } from "../lib/core/error.ts";
+import { fail, type TaskResult, toPanelError } from "../lib/core/error.ts";
 import { custom, decodeOptions, type Spec } from "../lib/core/options.ts";
 import { type ProgressOptions, progressSpec } from "../lib/core/progress.ts";
 import { E, t } from "../lib/deps.ts";
@@ -94,6 +94,6 @@ async function runStudy(given: Study, options: MonteCarloOptions): Promise<DrawR
 export function monteCarlo(
   study: Study,
   options: MonteCarloOptions = {},
-): () => Promise<Result<DrawRecord[]>> {
+): TaskResult<DrawRecord[]> {
   return () => runStudy(study, options).then(E.right, (thrown) => E.left(toPanelError(thrown)));
 }

@@ -1,4 +1,4 @@
-import { fail, orFail, type Result, toPanelError } from "../lib/core/error.ts";
+import { fail, orFail, type Result, type TaskResult, toPanelError } from "../lib/core/error.ts";
 import { decodeOptions } from "../lib/core/options.ts";
 import type { Step } from "../lib/core/stage.ts";
 import { show } from "../lib/core/wording.ts";
@@ -62,7 +62,7 @@ async function fitOnThreads(
 export function parallel(
   fit: Step<Panel, Fit>,
   options: ParallelOptions = {},
-): (data: Panel) => () => Promise<Result<Fit>> {
+): (data: Panel) => TaskResult<Fit> {
   return (data) => () =>
     fitOnThreads(fit, options, data).catch((thrown) => E.left(toPanelError(thrown)));
 }
