@@ -10,28 +10,30 @@ async function deno(...args) {
   return out;
 }
 
-Deno.test("plotting and spreadsheet code is reached only by a dynamic import", async () => {
+Deno.test("heavy packages are reached only by a dynamic import", async () => {
   const heavy =
     /observablehq|linkedom|saxen|hyparquet|figures\/(render|plot)|read\/(xlsx|workbook)/;
   const { modules } = JSON.parse(await deno("info", "--json", "cli/main.ts"));
   modules.push(...JSON.parse(await deno("info", "--json", "mod.ts")).modules);
   const imports = new Map(modules.map((one) => [one.specifier, one.dependencies ?? []]));
-  const reached = (dynamic) => {
-    const seen = new Set(["mod.ts", "cli/main.ts", "cli/estimate.ts"].map((f) => ROOT + f));
+  const reached = (roots, pattern, dynamic = false) => {
+    const seen = new Set(roots.map((file) => ROOT + file));
     for (const module of seen) {
       for (const { code, isDynamic } of imports.get(module) ?? []) {
         if (code && (dynamic || !isDynamic)) seen.add(code.specifier);
       }
     }
-    return [...seen].filter((module) => heavy.test(module)).join();
+    return [...seen].filter((module) => pattern.test(module)).join();
   };
-  assertEquals(reached(false), "");
-  for (const name of ["observablehq", "xlsx"]) assert(reached(true).includes(name), name);
+  const command = ["cli/main.ts", "cli/estimate.ts", "estimators/pagfl/pagfl.ts"];
+  assertEquals(reached(["mod.ts", ...command], heavy), "");
+  assertEquals(reached(command, /ndarray-ops/), "");
+  for (const name of [/observablehq/, /xlsx/, /ndarray-ops/]) {
+    assert(reached(command, name, true), name.source);
+  }
 });
 
-Deno.test("a plain fit starts neither ICU's number formats nor the compiler of ndarray-ops", async () => {
-  const { modules } = JSON.parse(await deno("info", "--json", "cli/main.ts"));
-  assertEquals(modules.filter(({ specifier }) => specifier.includes("ndarray-ops")), []);
+Deno.test("a plain fit does not start ICU's formats, which take as long as Deno itself", async () => {
   const script = `delete globalThis.Intl;
     Number.prototype.toLocaleString = String.prototype.localeCompare = undefined;
     const { run } = await import("${ROOT}cli/run.ts");
