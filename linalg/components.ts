@@ -1,5 +1,7 @@
 /** Connected components, by union-find on an array of parents in which no parent is above its child. */
 
+import { integers } from "./pool.ts";
+
 /** A division of items into parts, numbered from 0 in order of their first item. */
 export interface Components {
   readonly labels: Int32Array;
@@ -8,7 +10,7 @@ export interface Components {
 
 /** The parents of n items that are all apart. */
 export function apart(n: number): Int32Array {
-  const parents = new Int32Array(n);
+  const parents = integers(n);
   for (let k = 0; k < n; k++) parents[k] = k;
   return parents;
 }
@@ -30,7 +32,7 @@ export function join(parents: Int32Array, k: number, l: number): void {
 
 /** The components that `parents` describes. */
 export function components(parents: Int32Array): Components {
-  const labels = new Int32Array(parents.length);
+  const labels = integers(parents.length);
   let count = 0;
   for (let k = 0; k < labels.length; k++) {
     labels[k] = parents[k] === k ? count++ : labels[parents[k]];
@@ -51,12 +53,23 @@ export function squaredDistance(points: Float64Array, p: number, k: number, l: n
 /** The components of the rows of `points` when those at most `radius` apart are joined. */
 export function componentsWithin(points: Float64Array, p: number, radius: number): Components {
   const n = points.length / p, parents = apart(n);
-  for (let k = 1; k < n; k++) {
-    const first = points[k * p];
-    for (let l = 0; l < k; l++) {
-      if (Math.abs(first - points[l * p]) > radius) continue;
-      if (squaredDistance(points, p, k, l) <= radius * radius) join(parents, k, l);
+  let low = Infinity, high = -Infinity;
+  for (let at = 0; at < points.length; at += p) {
+    low = Math.min(low, points[at]);
+    high = Math.max(high, points[at]);
+  }
+  // Close points lie in one slice of the first coordinate, or in two neighbours. Each slice is a list.
+  const width = Math.max(2 * radius, (high - low) / n);
+  const last = integers(n + 3).fill(-1), before = integers(n);
+  for (let k = 0; k < n && radius >= 0; k++) {
+    const slice = Math.min(n, (points[k * p] - low) / width) | 0;
+    for (let near = slice; near < slice + 3; near++) {
+      for (let l = last[near]; l >= 0; l = before[l]) {
+        if (squaredDistance(points, p, k, l) <= radius * radius) join(parents, k, l);
+      }
     }
+    before[k] = last[slice + 1];
+    last[slice + 1] = k;
   }
   return components(parents);
 }

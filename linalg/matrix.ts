@@ -1,16 +1,23 @@
 /** Vectors and matrices: ndarray views over `Float64Array`, and the ways to make and slice them. */
 
 import { type NdArray, ndarray } from "./deps.ts";
+import { doubles } from "./pool.ts";
 
-/** An ndarray view of doubles with any number of axes. */
+/**
+ * An ndarray view of doubles with any number of axes.
+ * @internal
+ */
 export type Tensor = NdArray<Float64Array>;
 
-/** A two-axis {@link Tensor}. Functions accept any strides unless they say otherwise. */
+/**
+ * An ndarray view of doubles with two axes, read with `shape` and `get(row, column)`. Functions
+ * accept any strides unless they say otherwise.
+ */
 export type Matrix = Tensor;
 
 /** A contiguous row-major tensor over `data`, zero-filled if none is given. */
 export function tensor(shape: readonly number[], data?: Float64Array): Tensor {
-  return ndarray(data ?? new Float64Array(shape.reduce((size, n) => size * n, 1)), [...shape]);
+  return ndarray(data ?? doubles(shape.reduce((size, n) => size * n, 1)), [...shape]);
 }
 
 /** A column-major matrix, the layout of data: each variable is one contiguous run. */
@@ -45,14 +52,19 @@ export function rowRange(m: Matrix, from: number, to: number): Matrix {
 
 /** The entries of `v` at `indices`. */
 export function take(v: ArrayLike<number>, indices: ArrayLike<number>): Float64Array {
-  const out = new Float64Array(indices.length);
+  const out = doubles(indices.length);
   for (let r = 0; r < out.length; r++) out[r] = v[indices[r]];
   return out;
 }
 
 /** A column-major copy of the rows of a column-major matrix at `indices`. */
 export function takeRows(m: Matrix, indices: ArrayLike<number>): Matrix {
-  return fromColumns(indices.length, columns(m).map((v) => take(v, indices)));
+  const out = tall(indices.length, m.shape[1]);
+  columns(m).forEach((v, j) => {
+    const into = column(out, j);
+    for (let r = 0; r < into.length; r++) into[r] = v[indices[r]];
+  });
+  return out;
 }
 
 /** A contiguous row-major copy of a view with any strides. */

@@ -1,5 +1,6 @@
 /** QR by Gram–Schmidt with reorthogonalisation, on a range of rows of contiguous columns. */
 
+import { doubles } from "./pool.ts";
 import { addScaled, dot } from "./vector.ts";
 
 /** The share of its length that a column must keep to count as independent of those before it. */
@@ -23,9 +24,9 @@ export function orthonormalize(
   to: number,
   lengths?: readonly number[],
 ): Triangle {
-  const p = vectors.length, r = new Float64Array(p * p), dependent: number[] = [];
-  vectors.forEach((v, j) => {
-    const start = Math.sqrt(dot(v, v, from, to));
+  const p = vectors.length, r = doubles(p * p), dependent: number[] = [];
+  for (let j = 0; j < p; j++) {
+    const v = vectors[j], start = Math.sqrt(dot(v, v, from, to));
     let length = start;
     // A second pass is needed only where the first cancelled most of the column.
     for (let pass = 0; j > 0 && pass < 2 && (pass === 0 || length < start / 2); pass++) {
@@ -43,7 +44,7 @@ export function orthonormalize(
       dependent.push(j);
       v.fill(0, from, to);
     }
-  });
+  }
   return { r, dependent };
 }
 

@@ -19,6 +19,18 @@ export function sum(v: ArrayLike<number>, from = 0, to = v.length): number {
   return total;
 }
 
+/** The sum of the logs of the positive entries `from`, `from + stride` and so on, with few logs taken. */
+export function sumOfLogs(v: Float64Array, from = 0, stride = 1): number {
+  let total = 0, product = 1;
+  for (let r = from; r < v.length; r += stride) {
+    product *= v[r];
+    if (product > 1e-50 && product < 1e50) continue;
+    total += Math.log(product);
+    product = 1;
+  }
+  return total + Math.log(product);
+}
+
 /** Adds `factor · v` to `target` in place, over entries `from` up to `to`. */
 export function addScaled(
   target: Float64Array,
@@ -37,7 +49,7 @@ export function norm(v: Float64Array): number {
 
 /** The quantile at `share` of unsorted values, interpolating between order statistics. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const at = share * (sorted.length - 1), low = Math.floor(at);
   return low === at ? sorted[low] : sorted[low] + (at - low) * (sorted[low + 1] - sorted[low]);
 }

@@ -4,8 +4,14 @@
  */
 
 import { apart, type Components, components } from "../../linalg/components.ts";
-import { type PairKernels, pairKernels } from "../../linalg/simd/pairs.ts";
-import { addScaled, dot } from "../../linalg/vector.ts";
+import { copyOf, doubles } from "../../linalg/pool.ts";
+import {
+  MOST_NARROW,
+  type NarrowSweeps,
+  type PairKernels,
+  pairKernels,
+} from "../../linalg/simd/pairs.ts";
+import { dot } from "../../linalg/vector.ts";
 import type { Solver } from "../../lib/solver/iterate.ts";
 import { type Graph, imbalance } from "./graph.ts";
 import { meanRows, takeBlocks } from "./rows.ts";
@@ -41,6 +47,9 @@ const PATIENCE = 4;
 
 const RELAX = 1.8;
 
+/** Single precision pays from this many nodes. A solve that outlasts these steps may need more digits. */
+const NARROW_NODES = 16, NARROW_STEPS = 12;
+
 /** A dual that a projection left on its sphere is never this far inside, relative to the radius. */
 const INSIDE = 1 - 1e-12;
 
@@ -54,7 +63,7 @@ export function gapScale({ b, own }: Graph, excess: number): number {
 
 /** The start at `beta` with no duals. */
 export function coldStart(beta: Float64Array): Start {
-  return { beta, duals: new Float64Array(0), pull: new Float64Array(beta.length) };
+  return { beta, duals: doubles(0), pull: doubles(beta.length) };
 }
 
 function load({ n, p, mass, reach }: Graph, { duals, pull }: Start, growth: number): PairKernels {
@@ -64,7 +73,7 @@ function load({ n, p, mass, reach }: Graph, { duals, pull }: Start, growth: numb
   pairs.points.fill(0);
   if (duals.length === 0) pairs.duals.fill(0);
   else if (growth === 1) pairs.duals.set(duals);
-  else addScaled(pairs.duals.fill(0), growth, duals);
+  else for (let at = 0, to = pairs.duals; at < to.length; at++) to[at] = growth * duals[at];
   for (let k = 0; k < n; k++) {
     for (let j = 0; j < p; j++) force[j * width + k] = growth * pull[k * p + j] / mass[k];
   }
@@ -79,7 +88,7 @@ function assess(
   { beta, steps, system }: Pick<AdmmState, "beta" | "steps" | "system">,
 ): AdmmState {
   const { n, p, mass, sizes } = graph, { width, points, force } = pairs;
-  const fused = components(pairs.link(lambda * INSIDE)), pull = new Float64Array(n * p);
+  const fused = components(pairs.link(lambda * INSIDE)), pull = doubles(n * p);
   const snapped = takeBlocks(meanRows(beta, fused, sizes), p, fused.labels);
   for (let k = 0; k < n; k++) {
     for (let j = 0; j < p; j++) {
@@ -90,21 +99,21 @@ function assess(
   const sums = pairs.measure(lambda), slack = 2 * Math.max(0, sums.slack);
   const excess = imbalance(graph, snapped) + 2 * sums.penalty;
   const gap = imbalance(graph, snapped, pull) + slack;
-  return { beta, duals: pairs.duals.slice(), pull, steps, system, fused, snapped, excess, gap };
+  return { beta, duals: copyOf(pairs.duals), pull, steps, system, fused, snapped, excess, gap };
 }
 
 /**
  * The solver of `graph` at λ. A step is a block of sweeps, and the residual is the relative gap.
  * `growth` multiplies the starting duals. `stiffness` multiplies the first ϑ: more suits a problem
- * in which most pairs fuse.
+ * in which most pairs fuse. `brevity` divides the sweeps in a block.
  */
 export function admm(
   graph: Graph,
   lambda: number,
   start: Start,
-  { growth = 1, stiffness = 1 } = {},
+  { growth = 1, stiffness = 1, brevity = 1 } = {},
 ): Solver<AdmmState> {
-  const { n, p } = graph, sweeps = Math.ceil(6 + 0.5 * Math.sqrt(n));
+  const { n, p } = graph, sweeps = Math.ceil((10 + 0.4 * Math.sqrt(n)) / brevity);
   const init = (): AdmmState => ({
     beta: lambda === 0 ? graph.own : start.beta,
     duals: start.duals,
@@ -119,14 +128,19 @@ export function admm(
   const step = (state: AdmmState): AdmmState => {
     const pairs = load(graph, state, state.steps === 0 ? growth : 1);
     const steps = state.steps + 1, { theta } = state.system;
-    const beta = state.beta.slice(), work = new Float64Array((n + 2) * p);
+    const beta = copyOf(state.beta), work = doubles((n + 2) * p);
     const rates = theta.some((each) => each !== theta[0]) ? theta : undefined;
-    for (let left = sweeps; left > 0; left--) {
-      // The last sweep is not relaxed, which leaves the duals within their balls.
-      const relax = left > 1 ? RELAX : 1;
-      updateCoefficients(graph, state.system, pairs, beta, relax, work);
-      pairs.sweep(lambda, relax, rates);
+    const rough = !rates && p <= MOST_NARROW && n >= NARROW_NODES && steps <= NARROW_STEPS;
+    let narrow: NarrowSweeps | undefined;
+    for (let left = sweeps; left > 1; left--) {
+      updateCoefficients(graph, state.system, pairs, beta, RELAX, work);
+      if (rough) (narrow ??= pairs.narrow(lambda)).sweep(RELAX);
+      else pairs.sweep(lambda, RELAX, rates);
     }
+    narrow?.widen();
+    // The last sweep is in full precision and not relaxed, which leaves the duals within their balls.
+    updateCoefficients(graph, state.system, pairs, beta, 1, work);
+    pairs.sweep(lambda, 1, rates);
     const system = steps >= PATIENCE && steps % 2 === 0
       ? woodbury(graph, revisedTheta(graph, theta, state, { beta, duals: pairs.duals }, steps))
       : state.system;

@@ -9,6 +9,7 @@
 
 import { type Components, components } from "../../linalg/components.ts";
 import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { doubles, integers } from "../../linalg/pool.ts";
 import { pairIndex } from "../../linalg/simd/pairs.ts";
 import { unitLoss } from "../../lib/moments/moments.ts";
 import { run, type Solver } from "../../lib/solver/iterate.ts";
@@ -63,7 +64,7 @@ function within(
   duals: Float64Array,
 ): Graph {
   const { n, p, mass, reach } = graph, part = labels[members[0]], size = collapsed.reach.length;
-  const b = takeBlocks(graph.b, p, members), toward = new Float64Array(collapsed.n);
+  const b = takeBlocks(graph.b, p, members), toward = doubles(collapsed.n);
   for (let m = 0; m < members.length; m++) {
     const k = members[m];
     toward.fill(0);
@@ -109,7 +110,7 @@ function startFrom(
   graph: FullGraph,
   point: FusionPoint,
 ): { parts: Components; beta: Float64Array } {
-  const clusterOf = new Int32Array(graph.n), first = new Int32Array(point.count).fill(-1);
+  const clusterOf = integers(graph.n), first = integers(point.count).fill(-1);
   graph.nodeOf.forEach((k, i) => clusterOf[k] = point.labels[i]);
   const parents = clusterOf.map((cluster, k) =>
     first[cluster] < 0 ? first[cluster] = k : first[cluster]
@@ -131,7 +132,7 @@ export function certify(
     const { state } = run(solver, MARGIN * tolerance, maxIterations);
     beta = takeBlocks(state.snapped, p, parts.labels);
     const penalty = state.excess - imbalance(collapsed, state.snapped);
-    const scale = gapScale(graph, imbalance(graph, beta) + penalty), parents = new Int32Array(n);
+    const scale = gapScale(graph, imbalance(graph, beta) + penalty), parents = integers(n);
     let gap = state.gap;
     for (const list of membersOf(parts)) {
       for (const k of list) parents[k] = list[0];
@@ -169,7 +170,10 @@ export interface FusionState {
   readonly objective: number;
   /** The duality gap; `Infinity` before the first step. */
   readonly gap: number;
-  /** What the next step starts from. */
+  /**
+   * What the next step starts from.
+   * @internal
+   */
   readonly inner: AdmmState;
 }
 

@@ -14,13 +14,12 @@ import { fusionRecord } from "./fusion_record.ts";
 import type { FuseOptions } from "./options.ts";
 import {
   type CertifiedPoint,
-  certify,
   type FusionPoint,
-  type FusionProblem,
   type FusionSettings,
   solveGrid,
   solvePath,
 } from "./path.ts";
+import { type Route, routeFor } from "./route.ts";
 
 interface Joint {
   readonly point: CertifiedPoint;
@@ -35,15 +34,15 @@ interface Joint {
  * rounds few when regressors trend.
  */
 function jointSolver(
-  { model, solved }: Preliminary,
-  problem: FusionProblem,
+  { model, solved, moments: first }: Preliminary,
+  route: Route,
   start: FusionPoint,
   settings: FusionSettings,
 ): Solver<Joint> {
   const { refit } = model;
   return {
     init: () => ({
-      point: certify(problem, start, settings),
+      point: route.certify(first, start, settings),
       common: model.common,
       gain: refit ? Infinity : 0,
     }),
@@ -51,7 +50,7 @@ function jointSolver(
       if (refit === undefined) return state;
       const { moments, common, shift } = refit(solved, state.point.coefficients, model);
       const warm = { ...state.point, centres: addToRows(state.point.centres, shift) };
-      const point = certify({ ...problem, moments: takeMoments(moments, solved) }, warm, settings);
+      const point = route.certify(takeMoments(moments, solved), warm, settings);
       return {
         point,
         common,
@@ -62,7 +61,11 @@ function jointSolver(
   };
 }
 
-function solution(solver: Solver<Joint>, { tolerance, maxIterations }: FusionSettings): Solution {
+function solution(
+  solver: Solver<Joint>,
+  route: Route,
+  { tolerance, maxIterations }: FusionSettings,
+): Solution {
   const outcome = run(solver, tolerance, maxIterations), { point, common } = outcome.state;
   const converged = outcome.converged && point.converged;
   const notes = converged ? [] : [
@@ -70,7 +73,8 @@ function solution(solver: Solver<Joint>, { tolerance, maxIterations }: FusionSet
     `${brief(point.gap)} on an objective of ${brief(point.objective)}, so the groups may be ` +
     'wrong. Raise maxIterations, or set scale to "pooled".',
   ];
-  return { ...point, converged, common, details: { dualityGap: point.gap }, notes };
+  const details = { dualityGap: route.exact ? point.gap : null };
+  return { ...point, ...route.onUnits(point), converged, common, details, notes };
 }
 
 /** Eq. 3.3, with the constant 0.07 and a ρ that carries the units of the outcome. */
@@ -92,26 +96,28 @@ export function fuse(options: FuseOptions): Step<Preliminary, Penalized> {
     if (preliminary.transformed.family !== "gaussian") {
       fail("option", "fuse solves linear models only. For a binary outcome use shrink, or classo.");
     }
-    const problem = { moments, preliminary: estimates, kappa },
-      settings = { tolerance, maxIterations, onProgress };
-    const candidates = lambda === undefined
-      ? solvePath(problem, minGroupSize(options, panel.units.length), settings)
-      : solveGrid(problem, ascending(lambda), settings);
+    const settings = { tolerance, maxIterations, onProgress };
+    const minSize = minGroupSize(options, panel.units.length);
+    const route = routeFor({ moments, preliminary: estimates, kappa }, minSize, options.cells);
+    const points = lambda === undefined
+      ? solvePath(route.problem, minSize, settings)
+      : solveGrid(route.problem, ascending(lambda), settings);
+    const candidates = points.map(route.onUnits), notes = [...preliminary.notes, ...route.notes];
     const rough = candidates.filter(({ converged }) => !converged).length;
     return {
       preliminary,
       method: "pagfl",
       candidates,
       solve(index) {
-        const solver = jointSolver(preliminary, problem, candidates[index], settings);
-        const exact = solution(solver, settings);
+        const solver = jointSolver(preliminary, route, points[index], settings);
+        const exact = solution(solver, route, settings);
         const record = fusionRecord(preliminary, candidates, index);
         return { ...exact, details: { ...exact.details, ...record } };
       },
       paperCriterion: paperCriterion(preliminary, options.rho),
       autoCriterion: options.rho === undefined ? "mixture" : "paper",
-      notes: rough === 0 || candidates.length === 1 ? preliminary.notes : [
-        ...preliminary.notes,
+      notes: rough === 0 || candidates.length === 1 ? notes : [
+        ...notes,
         `The solver did not converge at ${count(rough, "value")} of lambda on the path, which ` +
         "may affect the choice. Raise maxIterations.",
       ],

@@ -2,13 +2,14 @@
 
 import { cholesky, choleskySolve } from "../../linalg/cholesky.ts";
 import { type Components, componentsWithin, squaredDistance } from "../../linalg/components.ts";
-import { MOST_PAIR_BYTES, pairBytes, pairIndex, rowStart } from "../../linalg/simd/pairs.ts";
-import { norm, quantile, sum } from "../../linalg/vector.ts";
+import { copyOf, doubles, integers } from "../../linalg/pool.ts";
+import { pairIndex, rowStart } from "../../linalg/simd/pairs.ts";
+import { dot, quantile, sum, sumOfLogs } from "../../linalg/vector.ts";
 import { fail } from "../../lib/core/error.ts";
-import { count } from "../../lib/core/wording.ts";
 import { sumBlocks } from "../../lib/moments/moments.ts";
-import type { FusionProblem } from "./problem.ts";
+import { type FusionProblem, unitsIn } from "./problem.ts";
 import { meanRows, takeBlocks } from "./rows.ts";
+import { checkMemory } from "./size.ts";
 
 /**
  * Minimise Σₖ (βₖ'Aₖβₖ − 2bₖ'βₖ) + 2λ Σ_{l<k} massₖ·massₗ·reachₖₗ‖βₖ − βₗ‖. The dual yₖₗ of a pair
@@ -46,14 +47,17 @@ const TIE = 1e-12;
 
 /** A graph of these nodes, whose `reach` is left for the caller to fill. */
 function nodes(p: number, a: Float64Array, b: Float64Array, sizes: Float64Array): Graph {
-  const n = sizes.length, factors = new Float64Array(a.length), own = b.slice();
-  const mass = new Float64Array(n), reach = new Float64Array(rowStart(n));
+  const n = sizes.length, factors = doubles(a.length), own = copyOf(b);
+  const mass = doubles(n), reach = doubles(rowStart(n));
   for (let k = 0; k < n; k++) {
     factorize(a, k * p * p, p, factors, k * p * p);
     choleskySolve(factors, k * p * p, p, own, k * p);
-    let logs = 0;
-    for (let j = 0; j < p; j++) logs += Math.log(factors[(k * p + j) * p + j]);
-    mass[k] = Math.exp(logs / p);
+    let product = 1;
+    for (let j = 0; j < p; j++) {
+      const pivot = factors[(k * p + j) * p + j];
+      product *= p === 2 ? Math.sqrt(pivot) : pivot ** (1 / p);
+    }
+    mass[k] = product;
   }
   return { n, p, a, b, sizes, mass, reach, factors, own };
 }
@@ -68,37 +72,39 @@ export function factorize(a: Float64Array, at: number, p: number, out: Float64Ar
   );
 }
 
-function checkMemory(n: number, p: number): void {
-  const bytes = pairBytes(n, p);
-  if (bytes <= MOST_PAIR_BYTES) return;
-  fail(
-    "model",
-    `Cannot fuse ${count(n, "unit")} with ${count(p, "coefficient")} each: their pairs need ` +
-      `${(bytes / 2 ** 30).toFixed(1)} GB, and the solver can address 4 GB. ` +
-      "Fit a sample of the units, or use fewer regressors.",
-  );
+/**
+ * The mean weight between the units of two cells whose means are √`square` apart, and whose spreads add
+ * to `spread`. It is right to second order in the squared distance, for round cells.
+ */
+function meanWeight(square: number, spread: number, kappa: number, p: number): number {
+  const mean = square + spread, share = spread / mean, variance = 2 * share * (2 - share) / p;
+  return mean ** (-kappa / 2) * (1 + kappa * (kappa + 2) / 8 * variance);
 }
 
 /** The graph of a problem. Units with equal preliminary estimates have infinite weight, and fuse. */
-export function fullGraph({ moments, preliminary, kappa }: FusionProblem): FullGraph {
+export function fullGraph(problem: FusionProblem): FullGraph {
+  const { moments, preliminary, kappa, cells } = problem;
   const [units, p] = preliminary.shape, { data } = preliminary;
-  checkMemory(units, p);
-  const lengths = new Float64Array(units);
-  for (let i = 0; i < units; i++) lengths[i] = norm(data.subarray(i * p, (i + 1) * p));
+  checkMemory(units, p, cells ? "cell" : "unit");
+  const lengths = doubles(units);
+  for (let i = 0; i < units; i++) lengths[i] = Math.sqrt(dot(data, data, i * p, (i + 1) * p));
   const ties = componentsWithin(data, p, kappa > 0 ? TIE * quantile(lengths, 0.5) : -1);
   const { labels, count: n } = ties, points = meanRows(data, ties);
   const graph = nodes(
     p,
     sumBlocks(moments.a.data, labels, n),
     sumBlocks(moments.b.data, labels, n),
-    sumBlocks(new Float64Array(units).fill(1), labels, n),
+    sumBlocks(unitsIn(problem), labels, n),
   );
   const { sizes, mass, reach } = graph, share = sizes.map((size, k) => size / mass[k]);
+  const total = sum(sizes), spreads = cells && meanRows(cells.spreads, ties);
   for (let k = 1; k < n; k++) {
-    const row = rowStart(k), factor = share[k] / (2 * units);
+    const row = rowStart(k), factor = share[k] / (2 * total);
     for (let l = 0; l < k; l++) {
       const square = squaredDistance(points, p, k, l);
-      const value = factor * share[l] / (kappa === 2 ? square : square ** (kappa / 2));
+      const value = spreads
+        ? factor * share[l] * meanWeight(square, spreads[k] + spreads[l], kappa, p)
+        : factor * share[l] / (kappa === 2 ? square : square ** (kappa / 2));
       if (!(value > 0 && value < Infinity)) {
         fail(
           "numerical",
@@ -121,12 +127,18 @@ function mergePlanes(
   out: Float64Array,
   reversed: 1 | -1,
 ): void {
-  const { n, mass } = from, share = new Float64Array(n), row = new Float64Array(to.n);
+  const { n, mass } = from, share = doubles(n), row = doubles(to.n);
   for (let k = 0; k < n; k++) share[k] = mass[k] / to.mass[labels[k]];
   for (let at = 0, outAt = 0; outAt < out.length; at += rowStart(n), outAt += rowStart(to.n)) {
     // Parts are numbered by their first node, so the nodes before k are in the parts before `seen`.
     for (let k = 1, seen = 1; k < n; k++) {
       const start = at + rowStart(k), part = labels[k], first = outAt + rowStart(part);
+      if (part === seen) {
+        const own = share[k];
+        for (let l = 0; l < k; l++) out[first + labels[l]] += own * share[l] * planes[start + l];
+        seen++;
+        continue;
+      }
       for (let l = 0; l < k; l++) row[labels[l]] += share[l] * planes[start + l];
       for (let m = 0; m < part; m++) {
         out[first + m] += share[k] * row[m];
@@ -137,7 +149,6 @@ function mergePlanes(
         out[outAt + rowStart(m) + part] += reversed * share[k] * row[m];
         row[m] = 0;
       }
-      if (part === seen) seen++;
     }
   }
 }
@@ -159,7 +170,7 @@ export function collapseDuals(
   duals: Float64Array,
 ): Float64Array {
   if (merged === graph) return duals;
-  const out = new Float64Array(graph.p * merged.reach.length);
+  const out = doubles(graph.p * merged.reach.length);
   mergePlanes(graph, merged, labels, duals, out, -1);
   return out;
 }
@@ -186,14 +197,11 @@ export function subgraph(graph: Graph, members: Int32Array, b: Float64Array): Gr
  * diagonal of A is scaled so that its product is the determinant, which allows for collinearity.
  */
 export function curvatures({ n, p, a, mass, sizes }: Graph): Float64Array {
-  const logs = new Float64Array(p);
-  let determinants = 0;
-  for (let k = 0; k < n; k++) {
-    for (let j = 0; j < p; j++) logs[j] += Math.log(a[(k * p + j) * p + j]);
-    determinants += Math.log(mass[k] * mass[k] / sizes[k]);
-  }
-  const shift = determinants - sum(logs) / p;
-  return logs.map((total) => Math.exp((total + shift) / n));
+  const logs: number[] = [];
+  for (let j = 0; j < p; j++) logs.push(sumOfLogs(a, j * (p + 1), p * p));
+  const shift = 2 * sumOfLogs(mass) - sumOfLogs(sizes) - sum(logs) / p, each = doubles(p);
+  for (let j = 0; j < p; j++) each[j] = Math.exp((logs[j] + shift) / n);
+  return each;
 }
 
 /**
@@ -201,7 +209,7 @@ export function curvatures({ n, p, a, mass, sizes }: Graph): Float64Array {
  * k. Without a pull, this is by how much the loss at β exceeds its least value.
  */
 export function imbalance(graph: Graph, beta: Float64Array, pull?: Float64Array): number {
-  const { n, p, factors, own } = graph, solved = new Float64Array(p);
+  const { n, p, factors, own } = graph, solved = doubles(p);
   let total = 0;
   for (let k = 0; k < n; k++) {
     const block = k * p * p, at = k * p;
@@ -224,7 +232,7 @@ export function imbalance(graph: Graph, beta: Float64Array, pull?: Float64Array)
 
 /** The coefficients that are best when all the nodes share them, repeated for each node. */
 export function pooled(graph: Graph): Float64Array {
-  const { n, p, a, b, sizes } = graph, labels = new Int32Array(n);
+  const { n, p, a, b, sizes } = graph, labels = integers(n);
   const add = (values: Float64Array): Float64Array => sumBlocks(values, labels, 1);
   return takeBlocks(nodes(p, add(a), add(b), add(sizes)).own, p, labels);
 }

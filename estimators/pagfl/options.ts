@@ -18,6 +18,11 @@ export interface FuseOptions
   readonly kappa?: number;
   /** ρ of the paper's criterion. By default 0.07·ln(NT)/√(NT) times the residual variance. */
   readonly rho?: number;
+  /**
+   * How many cells of like units the path starts from. At least as many as there are units gives the
+   * exact solver, and fewer an approximate one. By default exact up to 2,500 units, and then 500.
+   */
+  readonly cells?: number;
 }
 
 export const fuseSpec: Spec<FuseOptions> = {
@@ -26,6 +31,10 @@ export const fuseSpec: Spec<FuseOptions> = {
   ),
   kappa: number({ min: 0, max: 10 }, "Exponent of the adaptive weights (default 2)."),
   rho: number({ min: 0 }, "Charge per coefficient in the paper's criterion (default automatic)."),
+  cells: number(
+    { min: 2, whole: true },
+    "Cells of like units to start from; exact if no fewer than the units (default exact up to 2,500 units, then 500).",
+  ),
   minGroupShare: classifySpec.minGroupShare,
   tolerance: {
     ...iterateSpec.tolerance,

@@ -1,9 +1,11 @@
 /** Solutions of the fusion problem along a rising λ, on a given grid or an automatic one. */
 
+import { sum } from "../../linalg/vector.ts";
+import { sumBlocks } from "../../lib/moments/moments.ts";
 import { clusteringLambda, fusingLambda } from "./bounds.ts";
 import { fullGraph, pooled } from "./graph.ts";
 import type { FusionPoint, FusionProblem, FusionSettings } from "./problem.ts";
-import { clustersOf, mergeRadius } from "./problem.ts";
+import { clustersOf, mergeRadius, unitsIn } from "./problem.ts";
 import { advance, type Stage, unpenalized } from "./stage.ts";
 
 export { certify, fusionSolver, type FusionState } from "./certify.ts";
@@ -33,7 +35,7 @@ export function solveGrid(
   lambdas: readonly number[],
   { maxIterations, onProgress }: FusionSettings,
 ): FusionPoint[] {
-  const radius = mergeRadius(problem), least = LARGE_SHARE * problem.moments.c.length;
+  const radius = mergeRadius(problem), least = LARGE_SHARE * sum(unitsIn(problem));
   let stage = unpenalized(fullGraph(problem));
   return lambdas.map((lambda, done) => {
     stage = advance(stage, lambda, least, maxIterations);
@@ -53,12 +55,13 @@ interface Sample {
 }
 
 /** Whether a grouping worth having may lie between two samples. */
-function jumps(low: Sample, high: Sample, least: number): boolean {
+function jumps(low: Sample, high: Sample, least: number, units: number): boolean {
   if (low.large === 0 && high.large === 0) return false;
-  const units = low.point.labels.length, fewest = Math.min(low.large, high.large);
+  const fewest = Math.min(low.large, high.large);
   return Math.abs(high.large - low.large) > Math.max(1, fewest / 4) ||
     high.covered - low.covered > Math.max(least, units / 5) ||
-    low.point.count - high.point.count > Math.max(2, units / 10, low.point.count / 3);
+    low.point.count - high.point.count >
+      Math.max(2, low.point.labels.length / 10, low.point.count / 3);
 }
 
 /**
@@ -71,12 +74,11 @@ export function solvePath(
   { maxIterations, onProgress }: FusionSettings,
 ): FusionPoint[] {
   const graph = fullGraph(problem), radius = mergeRadius(problem), least = Math.max(1, minSize);
+  const weights = unitsIn(problem), units = sum(weights);
   const sample = (from: Stage, lambda: number): Sample => {
     const stage = advance(from, lambda, least, maxIterations), point = pointOf(stage, radius);
-    const sizes = new Int32Array(point.count);
-    for (const label of point.labels) sizes[label]++;
     let large = 0, covered = 0;
-    for (const size of sizes) {
+    for (const size of sumBlocks(weights, point.labels, point.count)) {
       if (size < least) continue;
       large++;
       covered += size;
@@ -86,10 +88,11 @@ export function solvePath(
   const origin = unpenalized(graph), top = FINEST * fusingLambda(graph);
   if (graph.n === 1 || top === 0) return [pointOf(origin, radius)];
 
-  const guess = Math.min(top, clusteringLambda(graph, problem.kappa, least) || top);
-  let low = sample(origin, guess / (least > 1 ? 1 : 20));
+  const size = least * weights.length / units;
+  const guess = Math.min(top, clusteringLambda(graph, problem.kappa, size) || top);
+  let low = sample(origin, guess / (size > 1 ? 1 : 20));
   // The guess is rough: go lower while a usable cluster has already formed.
-  const atOrigin = least > 1 ? sample(origin, 0).covered : Infinity;
+  const atOrigin = size > 1 ? sample(origin, 0).covered : Infinity;
   for (let tries = 0; tries < 12 && (low.covered > atOrigin || low.point.count === 1); tries++) {
     low = sample(origin, low.point.lambda / 4);
   }
@@ -100,7 +103,7 @@ export function solvePath(
   const fill = (from: Sample, to: Sample): void => {
     const ratio = to.point.lambda / from.point.lambda;
     const skipped = ratio > RATIO * FINEST && to.large !== from.large;
-    if (ratio > FINEST && (skipped || jumps(from, to, least))) {
+    if (ratio > FINEST && (skipped || jumps(from, to, least, units))) {
       const middle = sample(from.stage, from.point.lambda * Math.sqrt(ratio));
       fill(from, middle);
       fill(middle, to);
@@ -113,7 +116,7 @@ export function solvePath(
     const high = sample(low.stage, Math.min(top, low.point.lambda * ratio));
     fill(low, high);
     // Stride out where nothing happens, or where too few units are left outside to form a group.
-    const settled = high.large === 1 && high.point.labels.length - high.covered < least;
+    const settled = high.large === 1 && units - high.covered < least;
     const quiet = settled || high.point.count === low.point.count;
     ratio = high.large === 0 ? EARLY_RATIO : quiet ? Math.min(ratio * RATIO, WIDEST_RATIO) : RATIO;
     low = high;

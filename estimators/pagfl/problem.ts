@@ -2,6 +2,7 @@
 
 import { componentsWithin } from "../../linalg/components.ts";
 import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { doubles, integers } from "../../linalg/pool.ts";
 import type { ProgressOptions } from "../../lib/core/progress.ts";
 import type { Moments } from "../../lib/moments/moments.ts";
 import { meanRows, relabel, takeBlocks } from "./rows.ts";
@@ -13,6 +14,18 @@ export interface FusionProblem {
   /** β̇, N×p and row-major. */
   readonly preliminary: Matrix;
   readonly kappa: number;
+  /** Where each "unit" above is a cell of many, with their summed loss and mean β̇. */
+  readonly cells?: {
+    /** The units in each. */
+    readonly sizes: Float64Array;
+    /** The mean squared distance of their β̇ from its mean. */
+    readonly spreads: Float64Array;
+  };
+}
+
+/** How many units each loss of a problem stands for. */
+export function unitsIn({ cells, moments }: FusionProblem): Float64Array {
+  return cells?.sizes ?? doubles(moments.c.length).fill(1);
 }
 
 /** When the solves stop. */
@@ -46,7 +59,7 @@ export interface CertifiedPoint extends FusionPoint {
 
 /** The paper's ε_tol, lowered for coefficients so small that 0.001 would merge them all. */
 export function mergeRadius({ preliminary: { data, shape: [n, p] } }: FusionProblem): number {
-  const mean = meanRows(data, { labels: new Int32Array(n), count: 1 });
+  const mean = meanRows(data, { labels: integers(n), count: 1 });
   let square = 0;
   for (let r = 0; r < n * p; r++) square += (data[r] - mean[r % p]) ** 2;
   return Math.min(1e-3, 0.01 * Math.sqrt(square / n));

@@ -1,10 +1,11 @@
 /** Moving row-major blocks between units, nodes and clusters. */
 
 import type { Components } from "../../linalg/components.ts";
+import { doubles, integers } from "../../linalg/pool.ts";
 
 /** The blocks of `size` numbers at `indices`. */
 export function takeBlocks(values: Float64Array, size: number, indices: Int32Array): Float64Array {
-  const out = new Float64Array(indices.length * size);
+  const out = doubles(indices.length * size);
   for (let i = 0; i < indices.length; i++) {
     for (let j = 0; j < size; j++) out[i * size + j] = values[indices[i] * size + j];
   }
@@ -13,7 +14,7 @@ export function takeBlocks(values: Float64Array, size: number, indices: Int32Arr
 
 /** The labels that `outer` gives to the labels in `inner`. */
 export function relabel(inner: Int32Array, outer: Int32Array): Int32Array {
-  const out = new Int32Array(inner.length);
+  const out = integers(inner.length);
   for (let i = 0; i < out.length; i++) out[i] = outer[inner[i]];
   return out;
 }
@@ -25,7 +26,7 @@ export function meanRows(
   weights?: Float64Array,
 ): Float64Array {
   const p = values.length / labels.length;
-  const means = new Float64Array(count * p), totals = new Float64Array(count);
+  const means = doubles(count * p), totals = doubles(count);
   for (let i = 0; i < labels.length; i++) {
     const k = labels[i], weight = weights ? weights[i] : 1, share = weight / (totals[k] += weight);
     for (let j = 0; j < p; j++) means[k * p + j] += share * (values[i * p + j] - means[k * p + j]);

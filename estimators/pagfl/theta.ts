@@ -1,7 +1,8 @@
 /** The ADMM's ϑ, one for each coefficient. It sets the speed, not the solution. */
 
+import { doubles } from "../../linalg/pool.ts";
 import { rowStart } from "../../linalg/simd/pairs.ts";
-import { sum } from "../../linalg/vector.ts";
+import { sum, sumOfLogs } from "../../linalg/vector.ts";
 import { curvatures, type Graph } from "./graph.ts";
 
 /** Values of ϑ within this ratio are made equal, which allows the faster sweep. */
@@ -14,11 +15,16 @@ const MOST_CHANGE = 4;
 const FREE_STEPS = 200;
 
 function geometricMean(values: Float64Array): number {
-  return Math.exp(sum(values.map(Math.log)) / values.length);
+  return Math.exp(sumOfLogs(values) / values.length);
 }
 
 function evened(theta: Float64Array): Float64Array {
-  return Math.max(...theta) > EVEN * Math.min(...theta) ? theta : theta.fill(geometricMean(theta));
+  let low = Infinity, high = 0;
+  for (let j = 0; j < theta.length; j++) {
+    low = Math.min(low, theta[j]);
+    high = Math.max(high, theta[j]);
+  }
+  return high > EVEN * low ? theta : theta.fill(geometricMean(theta));
 }
 
 /**
@@ -28,7 +34,8 @@ function evened(theta: Float64Array): Float64Array {
 export function firstTheta(graph: Graph, stiffness: number): Float64Array {
   const each = curvatures(graph), typical = geometricMean(each);
   const factor = stiffness / (typical * Math.sqrt(sum(graph.mass) / Math.sqrt(typical)));
-  return evened(each.map((curvature) => factor * curvature));
+  for (let j = 0; j < each.length; j++) each[j] *= factor;
+  return evened(each);
 }
 
 interface Iterate {
@@ -44,7 +51,7 @@ export function revisedTheta(
   after: Iterate,
   steps: number,
 ): Float64Array {
-  const moves = new Float64Array(n), old = before.duals, now = after.duals;
+  const moves = doubles(n), old = before.duals, now = after.duals;
   const most = MOST_CHANGE ** Math.min(1, (FREE_STEPS / steps) ** 2);
   return evened(theta.map((current, j) => {
     for (let k = 0; k < n; k++) moves[k] = after.beta[k * p + j] - before.beta[k * p + j];

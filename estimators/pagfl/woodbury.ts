@@ -1,6 +1,7 @@
 /** The β-update of the ADMM. Its matrix is block diagonal less a term of rank p, and is never formed. */
 
 import { choleskyInverse, choleskySolve } from "../../linalg/cholesky.ts";
+import { doubles } from "../../linalg/pool.ts";
 import type { PairArrays } from "../../linalg/simd/pairs.ts";
 import { sum } from "../../linalg/vector.ts";
 import { factorize, type Graph } from "./graph.ts";
@@ -17,8 +18,8 @@ export interface Woodbury {
 
 /** Factors A + ϑL in O(np³). */
 export function woodbury({ n, p, a, mass }: Graph, theta: Float64Array): Woodbury {
-  const size = p * p, total = sum(mass), inverses = new Float64Array(n * size);
-  const block = new Float64Array(size), core = new Float64Array(size);
+  const size = p * p, total = sum(mass), inverses = doubles(n * size);
+  const block = doubles(size), core = doubles(size);
   for (let k = 0; k < n; k++) {
     const at = k * size, share = mass[k] / total;
     for (let r = 0; r < size; r++) block[r] = a[at + r];

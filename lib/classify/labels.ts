@@ -1,5 +1,7 @@
 /** Partitions of units as lists of labels. A negative label is a unit not yet assigned. */
 
+import { integers } from "../../linalg/pool.ts";
+
 /** Units sorted into `count` groups, numbered from 0. */
 export interface Partition {
   readonly labels: Int32Array;
@@ -8,17 +10,27 @@ export interface Partition {
 
 /** The same grouping with no empty group, numbered by first unit. */
 export function renumber(labels: ArrayLike<number>): Partition {
-  const numbers = new Map<number, number>(), out = new Int32Array(labels.length);
-  for (let i = 0; i < out.length; i++) {
-    if (labels[i] >= 0 && !numbers.has(labels[i])) numbers.set(labels[i], numbers.size);
-    out[i] = numbers.get(labels[i]) ?? -1;
+  // Labels are mostly small, and a table is much quicker than a map.
+  const n = labels.length,
+    small = integers(n),
+    large = new Map<number, number>(),
+    out = integers(n);
+  let count = 0;
+  for (let i = 0; i < n; i++) {
+    const label = labels[i];
+    if (!(label >= 0)) out[i] = -1;
+    else if (label < n && Number.isInteger(label)) out[i] = (small[label] ||= ++count) - 1;
+    else {
+      if (!large.has(label)) large.set(label, count++);
+      out[i] = large.get(label) as number;
+    }
   }
-  return { labels: out, count: numbers.size };
+  return { labels: out, count };
 }
 
 /** The number of units in each group. */
 export function sizesOf({ labels, count }: Partition): Int32Array {
-  const sizes = new Int32Array(count);
+  const sizes = integers(count);
   for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) sizes[labels[i]]++;
   return sizes;
 }

@@ -1,6 +1,7 @@
 /** Moving units to the group that fits them best. */
 
 import type { Matrix } from "../../linalg/matrix.ts";
+import { integers } from "../../linalg/pool.ts";
 import type { GroupFit, Model } from "../moments/model.ts";
 import { minimisers, type Moments, sumByGroup, unitLoss } from "../moments/moments.ts";
 import { run, type Solver } from "../solver/iterate.ts";
@@ -26,17 +27,22 @@ export function bestFit(
   const p = centres.shape[1], sizes = sizesOf(partition);
   const lossOf = (i: number, k: number): number =>
     exact ? exact[k][i] : unitLoss(moments, i, centres.data, k * p);
-  return renumber(partition.labels.map((own, i) => {
-    if (own >= 0 && !all) return own;
+  const { labels, count } = partition, moved = integers(labels.length);
+  for (let i = 0; i < labels.length; i++) {
+    const own = moved[i] = labels[i];
+    if (own >= 0 && !all) continue;
     let best = own, least = own < 0 ? Infinity : lossOf(i, own);
-    for (let k = 0; k < partition.count; k++) {
+    for (let k = 0; k < count; k++) {
+      if (k === own) continue;
       const loss = lossOf(i, k);
       if (loss < least || (loss === least && best !== own && sizes[k] > sizes[best])) {
-        [best, least] = [k, loss];
+        best = k;
+        least = loss;
       }
     }
-    return best;
-  }));
+    moved[i] = best;
+  }
+  return renumber(moved);
 }
 
 /**
@@ -48,8 +54,11 @@ export function dissolveSmall(
   partition: Partition,
   minSize: number,
 ): Partition | undefined {
-  const sizes = sizesOf(partition);
-  const kept = renumber(partition.labels.map((k) => k >= 0 && sizes[k] >= minSize ? k : -1));
+  const { labels } = partition, sizes = sizesOf(partition), large = integers(labels.length);
+  for (let i = 0; i < labels.length; i++) {
+    large[i] = labels[i] >= 0 && sizes[labels[i]] >= minSize ? labels[i] : -1;
+  }
+  const kept = renumber(large);
   if (kept.count === 0) return undefined;
   if (!kept.labels.includes(-1)) return kept;
   const { estimates, singular } = minimisers(sumByGroup(moments, kept.labels, kept.count));

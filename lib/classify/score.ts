@@ -1,5 +1,6 @@
 /** Turning a solver's candidate into a grouping of all units, with its criteria. */
 
+import { integers } from "../../linalg/pool.ts";
 import { dot } from "../../linalg/vector.ts";
 import { brief, count, names } from "../core/wording.ts";
 import type { ByCriterion, PathPoint, Selection } from "../inference/fit.ts";
@@ -52,8 +53,8 @@ export function scorer(
     criteria = criteriaOf(penalized);
   let last: { start: Int32Array; grouping?: Grouping; settled: boolean } | undefined;
   return (candidate) => {
-    const labels = new Int32Array(panel.units.length).fill(-1);
-    solved.forEach((i, position) => labels[i] = candidate.labels[position]);
+    const labels = integers(panel.units.length).fill(-1);
+    for (let at = 0; at < solved.length; at++) labels[solved[at]] = candidate.labels[at];
     const start = dissolveSmall(model.moments, { labels, count: candidate.count }, minSize);
     if (start && !(last && sameLabels(last.start, start.labels))) {
       const grouping = withFit(model, start);

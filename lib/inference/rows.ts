@@ -1,6 +1,6 @@
 /** Residuals, fitted values and effects at the reported coefficients. */
 
-import { type Matrix, toList } from "../../linalg/matrix.ts";
+import { columns, type Matrix, toList } from "../../linalg/matrix.ts";
 import { dot, sum } from "../../linalg/vector.ts";
 import { type Design, lessSlopes, unitCount } from "../transform/design.ts";
 import { splitPeriods } from "../transform/shared.ts";
@@ -27,12 +27,17 @@ export function rowResults(
     for (let t = 1; t < periodEffects.length; t++) periodEffects[t] += periodEffects[t - 1];
   }
   const unitEffects = (): number[] => {
-    const rest = lessSlopes(levels, labels, coefficients), { starts, period } = levels;
-    if (design.periodEffects) rest.forEach((_, r) => rest[r] -= periodEffects[period[r]]);
-    return Array.from(
-      labels,
-      (_, i) => sum(rest, starts[i], starts[i + 1]) / (starts[i + 1] - starts[i]) + 0,
-    );
+    const { starts, period, y } = levels, x = columns(levels.x), means: number[] = [];
+    for (let i = 0; i < labels.length; i++) {
+      const from = starts[i], to = starts[i + 1];
+      let total = sum(y, from, to);
+      for (let j = 0; j < coefficients.shape[1]; j++) {
+        total -= coefficients.get(labels[i], j) * sum(x[j], from, to);
+      }
+      for (let r = from; design.periodEffects && r < to; r++) total -= periodEffects[period[r]];
+      means.push(total / (to - from) + 0);
+    }
+    return means;
   };
   return {
     ...rowsOf(design, design.demeaned ? levels.y : design.y, residuals),
@@ -47,18 +52,20 @@ export function rowsOf(
   observed: Float64Array,
   residuals: Float64Array,
 ): Pick<Fit, "rows" | "ssr" | "nObservations"> {
-  const unit = new Int32Array(observed.length), fitted = new Float64Array(observed.length);
-  for (let i = 0; i < unitCount(design); i++) unit.fill(i, design.starts[i], design.starts[i + 1]);
-  for (let r = 0; r < fitted.length; r++) fitted[r] = observed[r] - residuals[r];
+  // Straight into the lists: in a large panel these are most of the fit.
+  const { starts } = design, n = observed.length;
+  const unit = new Array<number>(n), period = new Array<number>(n), fitted = new Array<number>(n);
+  for (let i = 0; i < unitCount(design); i++) {
+    for (let r = starts[i]; r < starts[i + 1]; r++) {
+      unit[r] = i;
+      period[r] = design.period[r];
+      fitted[r] = observed[r] - residuals[r] + 0;
+    }
+  }
   return {
     nObservations: residuals.length,
     ssr: dot(residuals, residuals),
-    rows: {
-      unit: toList(unit),
-      period: toList(design.period),
-      fitted: toList(fitted),
-      residual: toList(residuals),
-    },
+    rows: { unit, period, fitted, residual: toList(residuals) },
   };
 }
 

@@ -2,6 +2,7 @@
 
 import { cholesky, choleskySolve } from "../../linalg/cholesky.ts";
 import { type Matrix, type Tensor, tensor } from "../../linalg/matrix.ts";
+import { copyOf, doubles, integers } from "../../linalg/pool.ts";
 
 /** Unit i's loss is `β'Aᵢβ − 2bᵢ'β + cᵢ`. The arrays are contiguous and row-major. */
 export interface Moments {
@@ -15,7 +16,7 @@ export interface Moments {
 
 /** Moments of `n` units and `p` slopes, all zero. */
 export function zeroMoments(n: number, p: number): Moments {
-  return { a: tensor([n, p, p]), b: tensor([n, p]), c: new Float64Array(n) };
+  return { a: tensor([n, p, p]), b: tensor([n, p]), c: doubles(n) };
 }
 
 /** Unit i's loss at the p slopes in `beta` from `at`. */
@@ -32,7 +33,7 @@ export function unitLoss({ a, b, c }: Moments, i: number, beta: Float64Array, at
 
 /** Adds up equal-sized consecutive blocks of `values` by label; a negative label is left out. */
 export function sumBlocks(values: Float64Array, labels: Int32Array, count: number): Float64Array {
-  const size = values.length / labels.length, sums = new Float64Array(count * size);
+  const size = values.length / labels.length, sums = doubles(count * size);
   for (let i = 0; i < labels.length; i++) {
     if (labels[i] < 0) continue;
     const to = labels[i] * size, from = i * size;
@@ -53,7 +54,7 @@ export function sumByGroup({ a, b, c }: Moments, labels: Int32Array, count: numb
 
 /** The moments of the given units, in the given order. */
 export function takeMoments(moments: Moments, units: Int32Array): Moments {
-  const labels = new Int32Array(moments.c.length).fill(-1);
+  const labels = integers(moments.c.length).fill(-1);
   units.forEach((i, position) => labels[i] = position);
   return sumByGroup(moments, labels, units.length);
 }
@@ -63,8 +64,8 @@ export function minimisers(
   { a, b }: Moments,
   tolerance = 1e-12,
 ): { estimates: Matrix; singular: number[] } {
-  const [n, p] = b.shape, estimates = tensor([n, p], b.data.slice());
-  const factor = new Float64Array(p * p), singular: number[] = [];
+  const [n, p] = b.shape, estimates = tensor([n, p], copyOf(b.data));
+  const factor = doubles(p * p), singular: number[] = [];
   for (let i = 0; i < n; i++) {
     if (cholesky(a.data, i * p * p, p, factor, 0, tolerance)) {
       choleskySolve(factor, 0, p, estimates.data, i * p);

@@ -23,7 +23,7 @@ function checkVaries(
 ): void {
   const subject = `Cannot fit the model: the ${role} ${show(name)}`, length = norm(v);
   const remedy = role === "outcome" ? "Check the formula" : "Drop it from the formula";
-  if (v.every((value) => value === 0)) {
+  if (length === 0 && v.every((value) => value === 0)) {
     fail(
       "model",
       unitEffects

@@ -1,6 +1,6 @@
 /** Scaling of the variables before units are classified, and the way back to the user's units. */
 
-import { column, columns, fromColumns, type Matrix, tensor } from "../../linalg/matrix.ts";
+import { column, columns, fromColumns, type Matrix, tall, tensor } from "../../linalg/matrix.ts";
 import { dot, sum } from "../../linalg/vector.ts";
 import type { Scale } from "../inference/fit.ts";
 import { demean, type Design } from "./design.ts";
@@ -40,8 +40,11 @@ function standardOf(v: Float64Array, centred: boolean): Standard {
   return { centre: 0, deviation: Math.abs(centre) || 1 };
 }
 
-function apply(v: Float64Array, { centre, deviation }: Standard): Float64Array {
-  const out = new Float64Array(v.length);
+function apply(
+  v: Float64Array,
+  { centre, deviation }: Standard,
+  out: Float64Array = new Float64Array(v.length),
+): Float64Array {
   for (let r = 0; r < v.length; r++) out[r] = (v[r] - centre) / deviation;
   return out;
 }
@@ -66,11 +69,12 @@ export function scalePooled(
     intercept,
   };
   const z = columns(design.z).map((v) => apply(v, standardOf(v, intercept || differenced)));
-  const x = scaling.x.map((standard, j) => apply(column(design.x, j), standard));
+  const x = tall(n, scaling.x.length);
+  scaling.x.forEach((standard, j) => apply(column(design.x, j), standard, column(x, j)));
   const working = {
     ...design,
     y: apply(design.y, scaling.y),
-    x: fromColumns(n, x),
+    x,
     z: fromColumns(n, z),
   };
   return { working, scaling };

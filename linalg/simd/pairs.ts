@@ -36,6 +36,28 @@ export interface PairArrays {
   readonly force: Float64Array;
 }
 
+/** Sweeps that are right to seven digits, and several times as fast. */
+export interface NarrowSweeps {
+  /** As the full `sweep`, on the copy of the duals. */
+  readonly sweep: (relax: number) => void;
+  /** Writes the copy back. */
+  readonly widen: () => void;
+}
+
+/** The most dimensions that have narrow sweeps. */
+export const MOST_NARROW = 4;
+
+/** The length that narrow sweeps take as one, so that the data's units cannot put them out of range. */
+export function narrowUnit({ n, p, width, points }: PairArrays): number {
+  let widest = 0;
+  for (let first = 0; first < p * width; first += width) {
+    const origin = points[first];
+    widest = Math.max(widest, Number.EPSILON * Math.abs(origin));
+    for (let k = 1; k < n; k++) widest = Math.max(widest, Math.abs(points[first + k] - origin));
+  }
+  return widest || 1;
+}
+
 /** The kernels, bound to their arrays. */
 export interface PairKernels extends PairArrays {
   /**
@@ -44,6 +66,11 @@ export interface PairKernels extends PairArrays {
    * divides each squared coordinate by its rate, which takes several times as long.
    */
   readonly sweep: (level: number, relax: number, rates?: Float64Array) => void;
+  /**
+   * Takes a single-precision copy of the duals, for p up to {@link MOST_NARROW}. The points must be
+   * set already, since they give the scale.
+   */
+  readonly narrow: (level: number) => NarrowSweeps;
   /**
    * Joins the pairs whose y is strictly inside its ball. Gives each point's parent: a lower point of
    * its component, or itself for the lowest. The next kernel overwrites the result.
@@ -55,12 +82,10 @@ export interface PairKernels extends PairArrays {
 
 const PAGE = 2 ** 16;
 
-/** The most that 32-bit WebAssembly can address. */
-export const MOST_PAIR_BYTES = 2 ** 32 - PAGE;
-
 /** The memory that {@link pairKernels} needs. */
 export function pairBytes(n: number, p: number): number {
-  return 8 * ((p + 1) * rowStart(n) + (2 * p + 2) * (n + 1) + 8 * p);
+  const singles = p > MOST_NARROW ? 0 : (p + 1) * (rowStart(n) + 2 * n) + (2 * p + 1) * (n + 3);
+  return 8 * ((p + 1) * rowStart(n) + (2 * p + 2) * (n + 1) + 8 * p) + 4 * singles;
 }
 
 /**
@@ -76,9 +101,9 @@ export function pairKernels(n: number, p: number): PairKernels {
   const reserve = (length: number): number => (end += 8 * length) - 8 * length;
   const ratesAt = reserve(2 * p), scratch = reserve(width + 6 * p), mass = reserve(width);
   const points = reserve(p * width), force = reserve(p * width);
-  const reach = reserve(size), duals = reserve(p * size);
+  const reach = reserve(size), duals = reserve(p * size), singles = end;
   const view = (at: number, length: number): Float64Array => new Float64Array(buffer, at, length);
-  return {
+  const kernels: PairKernels = {
     n,
     p,
     width,
@@ -92,6 +117,14 @@ export function pairKernels(n: number, p: number): PairKernels {
       view(ratesAt, p).set(rates);
       wasm.sweepScaled(n, p, level, relax, reach, duals, points, mass, force, scratch, ratesAt);
     },
+    narrow: (level) => {
+      const unit = narrowUnit(kernels);
+      wasm.narrow(n, p, level, unit, reach, duals, mass, singles);
+      return {
+        sweep: (relax) => wasm.sweepNarrow(n, p, relax, unit, points, mass, force, singles),
+        widen: () => wasm.widen(n, p, unit, duals, singles),
+      };
+    },
     link: (level) => {
       wasm.link(n, p, level, reach, duals, scratch);
       return new Int32Array(buffer, scratch, n);
@@ -102,4 +135,5 @@ export function pairKernels(n: number, p: number): PairKernels {
       return { penalty: sums[0], slack: sums[1] };
     },
   };
+  return kernels;
 }

@@ -1,7 +1,13 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import * as fc from "npm:fast-check@5.0.1";
 import { components } from "../../linalg/components.ts";
-import { pairIndex, type PairKernels, pairKernels, rowStart } from "../../linalg/simd/pairs.ts";
+import {
+  MOST_NARROW,
+  pairIndex,
+  type PairKernels,
+  pairKernels,
+  rowStart,
+} from "../../linalg/simd/pairs.ts";
 import { plainPairKernels } from "../../linalg/simd/pairs_plain.ts";
 
 /** Fills every input from a fixed sequence, leaving zeros in the padding. */
@@ -21,12 +27,19 @@ function fill(pairs: PairKernels, phase: number): PairKernels {
 }
 
 function results(pairs: PairKernels, level: number, rates?: Float64Array): unknown {
+  if (pairs.p <= MOST_NARROW) {
+    const narrow = pairs.narrow(level);
+    for (const relax of [1.8, 1]) narrow.sweep(relax);
+    narrow.widen();
+  }
+  const narrowForce = pairs.force.slice();
   for (const relax of [1.8, 1.8, 1]) pairs.sweep(level, relax, rates);
   // Adding zero makes the two signs of zero one.
   const plain = (values: Float64Array): number[] => Array.from(values, (value) => value + 0);
   return {
     duals: plain(pairs.duals),
     force: plain(pairs.force),
+    narrowForce: pairs.p <= MOST_NARROW && pairs.n % 2 === 0 && plain(narrowForce),
     parts: components(pairs.link(level * 0.999)),
     sums: pairs.measure(level),
   };
@@ -55,6 +68,25 @@ Deno.test("the SIMD pair kernels give the bits of their plain twins, whatever me
     ),
     { seed: 1, numRuns: 300 },
   );
+});
+
+Deno.test("a narrow sweep is the full one to six digits, whatever the units and the origin", () => {
+  for (const [p, scale] of [[1, 1], [2, 1e-50], [3, 1e50], [4, 1]]) {
+    const swept = (narrow: boolean): number[] => {
+      const pairs = fill(pairKernels(14, p), p);
+      pairs.points.set(pairs.points.map((z) => scale * (z + 1e4)));
+      pairs.duals.set(pairs.duals.map((y) => scale * y));
+      pairs.mass.set(pairs.mass.map((mass) => mass * scale));
+      if (narrow) {
+        const sweeps = pairs.narrow(scale);
+        sweeps.sweep(1.8);
+        sweeps.widen();
+      } else pairs.sweep(scale, 1.8);
+      return [...pairs.duals, ...pairs.force.map((pull) => pull / scale)].map((v) => v / scale);
+    };
+    const full = swept(false);
+    swept(true).forEach((value, at) => assertAlmostEquals(value, full[at], 1e-5));
+  }
 });
 
 Deno.test("a sweep with rates projects on the ball in their norm", () => {

@@ -235,3 +235,112 @@ export function measure(
   }
   put(scratch, f64x2(penalty, slack));
 }
+
+// Single precision, four pairs to a vector, for p up to 4. From `singles` lie point planes of the
+// mass, p of z and p of the force; then, for each four pairs of a row, their radii and p duals.
+
+@inline function adds(a: v128, b: v128): v128 { return f32x4.add(a, b); }
+@inline function subs(a: v128, b: v128): v128 { return f32x4.sub(a, b); }
+@inline function muls(a: v128, b: v128): v128 { return f32x4.mul(a, b); }
+@inline function singleWidth(n: i32): i32 { return 4 * ((n + 3) & ~3); }
+
+@inline function totals(v: v128): f32 {
+  return (f32x4.extract_lane(v, 0) + f32x4.extract_lane(v, 1)) +
+    (f32x4.extract_lane(v, 2) + f32x4.extract_lane(v, 3));
+}
+
+@inline function pack(at: i32, factor: v128, whole: bool): v128 {
+  const low = f32x4.demote_f64x2_zero(mul(factor, get(at)));
+  if (!whole) return low;
+  return i64x2.shuffle(low, f32x4.demote_f64x2_zero(mul(factor, get(at + 16))), 0, 2);
+}
+
+export function narrow(
+  n: i32, p: i32, level: f64, unit: f64, reach: i32, duals: i32, mass: i32, singles: i32,
+): void {
+  const size = rowStart(n), levels = f64x2.splat(level / unit), per = f64x2.splat(1 / unit);
+  let to = singles + (2 * p + 1) * singleWidth(n);
+  memory.fill(singles, 0, to - singles);
+  for (let k = 0; k < n; k++) {
+    store<f32>(singles + 4 * k, <f32>(load<f64>(mass + 8 * k) / load<f64>(mass)));
+    for (let l = 0, at = rowStart(k); l < k; l += 4, at += 32) {
+      put(to, pack(reach + at, levels, l + 2 < k));
+      to += 16;
+      for (let j = 0; j < p; j++, to += 16) put(to, pack(duals + j * size + at, per, l + 2 < k));
+    }
+  }
+}
+
+export function widen(n: i32, p: i32, unit: f64, duals: i32, singles: i32): void {
+  const size = rowStart(n), units = f64x2.splat(unit);
+  for (let k = 1, from = singles + (2 * p + 1) * singleWidth(n); k < n; k++) {
+    for (let l = 0, at = duals + rowStart(k); l < k; l += 4, at += 32) {
+      from += 16;
+      for (let j = 0, to = at; j < p; j++, from += 16, to += size) {
+        put(to, mul(units, f64x2.promote_low_f32x4(get(from))));
+        if (l + 2 < k) put(to + 16, mul(units, f64x2.promote_low_f32x4(v128.load64_zero(from + 8))));
+      }
+    }
+  }
+}
+
+// Relaxes a dual toward `scale · t`, takes its pull off the column's point, and returns it.
+@inline function move(dual: i32, force: i32, keep: v128, scale: v128, t: v128, massK: v128): v128 {
+  const y = adds(muls(keep, get(dual)), muls(scale, t));
+  put(dual, y);
+  put(force, subs(get(force), muls(massK, y)));
+  return y;
+}
+
+@inline function sweepSingles(n: i32, p: i32, relax: f32, mass: i32): void {
+  const w = singleWidth(n), points = mass + w, force = points + p * w, zero = f32x4.splat(0);
+  const one = f32x4.splat(1), step = f32x4.splat(relax), keep = f32x4.splat(1 - relax);
+  for (let k = 4, at = force + p * w; k < 4 * n; k += 4) {
+    const massK = v128.load32_splat(mass + k), z0 = v128.load32_splat(points + k);
+    const z1 = p > 1 ? v128.load32_splat(points + w + k) : zero;
+    const z2 = p > 2 ? v128.load32_splat(points + 2 * w + k) : zero;
+    const z3 = p > 3 ? v128.load32_splat(points + 3 * w + k) : zero;
+    let f0 = zero, f1 = zero, f2 = zero, f3 = zero;
+    for (let l = 0; l < k; l += 16, at += 16 * (p + 1)) {
+      const point = points + l, pull = force + l, t0 = adds(get(at + 16), subs(z0, get(point)));
+      const t1 = p > 1 ? adds(get(at + 32), subs(z1, get(point + w))) : zero;
+      const t2 = p > 2 ? adds(get(at + 48), subs(z2, get(point + 2 * w))) : zero;
+      const t3 = p > 3 ? adds(get(at + 64), subs(z3, get(point + 3 * w))) : zero;
+      let square = muls(t0, t0);
+      if (p > 1) square = adds(square, muls(t1, t1));
+      if (p > 2) square = adds(square, muls(t2, t2));
+      if (p > 3) square = adds(square, muls(t3, t3));
+      const scale = muls(step, f32x4.pmin(one, f32x4.div(get(at), f32x4.sqrt(square))));
+      const massL = get(mass + l);
+      f0 = adds(f0, muls(massL, move(at + 16, pull, keep, scale, t0, massK)));
+      if (p > 1) f1 = adds(f1, muls(massL, move(at + 32, pull + w, keep, scale, t1, massK)));
+      if (p > 2) f2 = adds(f2, muls(massL, move(at + 48, pull + 2 * w, keep, scale, t2, massK)));
+      if (p > 3) f3 = adds(f3, muls(massL, move(at + 64, pull + 3 * w, keep, scale, t3, massK)));
+    }
+    store<f32>(force + k, totals(f0));
+    if (p > 1) store<f32>(force + w + k, totals(f1));
+    if (p > 2) store<f32>(force + 2 * w + k, totals(f2));
+    if (p > 3) store<f32>(force + 3 * w + k, totals(f3));
+  }
+}
+
+export function sweepNarrow(
+  n: i32, p: i32, relax: f64, unit: f64, points: i32, mass: i32, force: i32, singles: i32,
+): void {
+  const w = singleWidth(n), per = 1 / unit, back = unit * load<f64>(mass);
+  for (let j = 0; j < p; j++) {
+    const from = points + j * width(n), to = singles + (1 + j) * w, origin = load<f64>(from);
+    for (let k = 0; k < n; k++) {
+      store<f32>(to + 4 * k, <f32>((load<f64>(from + 8 * k) - origin) * per));
+      store<f32>(to + p * w + 4 * k, 0);
+    }
+  }
+  if (p == 1) sweepSingles(n, 1, <f32>relax, singles);
+  else if (p == 2) sweepSingles(n, 2, <f32>relax, singles);
+  else if (p == 3) sweepSingles(n, 3, <f32>relax, singles);
+  else sweepSingles(n, 4, <f32>relax, singles);
+  for (let j = 0; j < p; j++) {
+    const from = singles + (1 + p + j) * w, to = force + j * width(n);
+    for (let k = 0; k < n; k++) store<f64>(to + 8 * k, back * <f64>load<f32>(from + 4 * k));
+  }
+}

@@ -230,7 +230,7 @@ Deno.test("the path does not depend on the order of the units or the scale of th
     other.forEach(({ lambda, centres, labels }, r) => {
       assertAlmostEquals(lambda / scale ** 2 / path[r].lambda, 1, 1e-9);
       const expected = takeBlocks(takeBlocks(path[r].centres.data, 2, path[r].labels), 2, order);
-      assertClose([...takeBlocks(centres.data, 2, labels)], [...expected], 1e-8);
+      assertClose([...takeBlocks(centres.data, 2, labels)], [...expected], 1e-6);
     });
   }
 });
@@ -260,7 +260,7 @@ Deno.test("running out of steps is reported", () => {
 
 Deno.test("too many pairs, or weights out of range, are refused with a remedy", () => {
   const huge = { moments: zeroMoments(30000, 2), preliminary: tensor([30000, 2]), kappa: 2 };
-  const refusal = left(attempt(() => solvePath(huge, 5, settings)), "30,000 units", "sample");
+  const refusal = left(attempt(() => solvePath(huge, 5, settings)), "30,000 units", "cells");
   assertEquals(refusal._tag, "model");
   left(attempt(() => solve({ ...small, kappa: 500 }, 1)), "Lower kappa");
 });

@@ -1,0 +1,49 @@
+/** How large a problem the solver takes whole, and what it refuses. */
+
+import { pairBytes, rowStart } from "../../linalg/simd/pairs.ts";
+import { fail } from "../../lib/core/error.ts";
+import { count } from "../../lib/core/wording.ts";
+
+const GB = 2 ** 30;
+
+/** By default a problem is solved exactly up to this many units, and this much memory. */
+const EXACT_UNITS = 2500, EXACT_BYTES = GB;
+
+/** The cells of a problem beyond that. */
+const CELLS = 500;
+
+const MOST_BYTES = 4 * GB;
+
+/** The peak of a path, as measured: the kernels' arrays, and the copies in stages and states. */
+function peakBytes(nodes: number, p: number): number {
+  return pairBytes(nodes, p) + 7 * 8 * (p + 1) * rowStart(nodes);
+}
+
+/** The most nodes that fit in `bytes`, rounded down to two digits. */
+function mostNodes(p: number, bytes: number): number {
+  let nodes = 10;
+  for (let stride = 1; peakBytes(nodes + stride, p) <= bytes;) {
+    nodes += stride;
+    if (nodes === 100 * stride) stride *= 10;
+  }
+  return nodes;
+}
+
+/** How many nodes the path starts from where the user does not say. With `units`, it is exact. */
+export function defaultNodes(units: number, p: number): number {
+  const most = mostNodes(p, EXACT_BYTES);
+  return units <= Math.min(EXACT_UNITS, most) ? units : Math.min(CELLS, most);
+}
+
+/** Fails if the pairs of `nodes` units or cells would not fit in memory. */
+export function checkMemory(nodes: number, p: number, noun: "unit" | "cell"): void {
+  const bytes = peakBytes(nodes, p);
+  if (bytes <= MOST_BYTES) return;
+  fail(
+    "model",
+    `Cannot fuse ${count(nodes, noun)} with ${count(p, "coefficient")} each: their pairs need ` +
+      `about ${(bytes / GB).toFixed(1)} GB, and the limit is ${MOST_BYTES / GB} GB. Leave the ` +
+      `option cells automatic or set it to ${mostNodes(p, MOST_BYTES)} or less, or use fewer ` +
+      "regressors.",
+  );
+}

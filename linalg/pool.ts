@@ -1,0 +1,41 @@
+/**
+ * Short typed arrays cut from shared slabs, because a buffer of its own costs more than most loops over
+ * one. No part of a slab is given out twice, so they differ from fresh arrays only in their `buffer`.
+ */
+
+const SLAB_BYTES = 2 ** 15, MOST_BYTES = SLAB_BYTES / 8;
+
+let slab = new ArrayBuffer(SLAB_BYTES), used = 0;
+
+/** Where `bytes` unused bytes start in the slab, which this may replace. */
+function reserve(bytes: number): number {
+  if (used + bytes >= slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    used = 0;
+  }
+  const at = used;
+  used += (bytes + 7) & ~7;
+  return at;
+}
+
+/** `length` zeros. */
+export function doubles(length: number): Float64Array {
+  if (8 * length > MOST_BYTES) return new Float64Array(length);
+  const at = reserve(8 * length);
+  return new Float64Array(slab, at, length);
+}
+
+/** `length` zeros. */
+export function integers(length: number): Int32Array {
+  if (4 * length > MOST_BYTES) return new Int32Array(length);
+  const at = reserve(4 * length);
+  return new Int32Array(slab, at, length);
+}
+
+/** A copy of `values`. */
+export function copyOf(values: Float64Array): Float64Array {
+  if (values.byteLength > MOST_BYTES) return values.slice();
+  const out = doubles(values.length);
+  out.set(values);
+  return out;
+}
