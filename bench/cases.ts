@@ -52,16 +52,20 @@ const onGrid = (n: number): Case => ({
   simd: true,
 });
 
+/** R's formula has a smooth trend unless it says `0 +`. */
+const smooth = (what: string, timeVarying: readonly string[], formula: string): Case => ({
+  label: `\`pagfl\`, ${what}, 10 values of λ, 50 × 50`,
+  data: () => dataPanel("smooth_50x50.csv", "y ~ x1"),
+  fit: pagfl({ timeVarying, lambda: SMOOTH }),
+  peer: ["R", () => rPagfl("fuse_time", "smooth_50x50.csv", formula, SMOOTH)],
+  simd: true,
+});
+
 export const CASES: readonly Case[] = [
   { ...onGrid(100), growth: ["mehrabani-1", 100, 40], long: bootstrap(pagfl, { draws: 1500 }) },
   onGrid(200),
-  {
-    label: "`pagfl`, smooth paths, 10 values of λ, 50 × 50",
-    data: () => dataPanel("smooth_50x50.csv", "y ~ x1"),
-    fit: pagfl({ timeVarying: "x1", lambda: SMOOTH }),
-    peer: ["R", () => rPagfl("fuse_time", "smooth_50x50.csv", "y ~ x1", SMOOTH)],
-    simd: true,
-  },
+  smooth("a smooth slope", ["x1"], "y ~ 0 + x1"),
+  smooth("a smooth slope and trend", ["trend", "x1"], "y ~ x1"),
   {
     label: "`classo`, 3 groups, one λ, 100 × 20",
     data: () => dataPanel("fe_100x20_g3.csv", THREE),

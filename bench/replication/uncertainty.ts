@@ -1,7 +1,5 @@
 /**
  * The size and power of the test of one group, and the coverage of the bootstrap's intervals.
- *
- *     deno run -A bench/replication/uncertainty.ts [FOLDER] [THREADS]
  */
 
 import type { DrawRecord, Measures, Study } from "../../mod.ts";

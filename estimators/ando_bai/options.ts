@@ -55,6 +55,14 @@ export const andoBaiSpec: Spec<AndoBaiOptions> = {
   ),
   gamma: number({ above: 2 }, "Shape of the SCAD penalty (default 3.7)."),
   ...restartSpec,
-  ...iterateSpec,
+  starts: { ...restartSpec.starts, help: "Starts for each number of groups G (default 5(G + 1))." },
+  tolerance: {
+    ...iterateSpec.tolerance,
+    help: "Last step of the final fit, relative to the residuals (default 1e-9).",
+  },
+  maxIterations: {
+    ...iterateSpec.maxIterations,
+    help: "Most steps in each start and in the final fit (default 500).",
+  },
   ...inferSpec,
 };
