@@ -8,7 +8,7 @@ import { collapse, collapseDuals, type FullGraph, type Graph } from "./graph.ts"
 import { meanRows, relabel } from "./rows.ts";
 
 /** Relative gaps for points on the path; see {@link pathTolerance}. */
-const LOOSE_GAP = 3e-3, USUAL_GAP = 3e-5, TIGHT_GAP = 1e-7;
+const LOOSE_GAP = 3e-3, USUAL_GAP = 1e-5, TIGHT_GAP = 1e-7;
 
 /** The settings of a solve that starts with no large node: few pairs fuse, and few sweeps are needed. */
 const EARLY = { stiffness: 0.5, brevity: 2.4 };
