@@ -36,7 +36,7 @@ export const classifySpec: Spec<ClassifyOptions> = {
   ),
   criterion: choice(
     ["auto", "mixture", ...CRITERIA],
-    "Rule that chooses the grouping (default auto).",
+    "Rule that chooses the grouping (default auto); mixture is for linear pagfl and classo.",
   ),
   refine: toggle("Move units to their best-fitting group until none moves (default off)."),
   minGroupShare: number(
