@@ -37,6 +37,7 @@ export interface KernelRate {
 /** Times each kernel on data that fit in the cache. */
 export async function kernelRates(): Promise<KernelRate[]> {
   const source = loop("roots", (v) => `f64x2.div(x, f64x2.sqrt(${v}))`) +
+    loop("narrowRoots", (v) => `f32x4.div(f32x4.splat(3), f32x4.sqrt(f32x4.abs(${v})))`) +
     loop("products", (v, k) => `f64x2.${k % 2 ? "add" : "mul"}(${v}, x)`);
   const { binary } = await asc.compileString(source, {
     optimizeLevel: 3,
@@ -56,7 +57,9 @@ export async function kernelRates(): Promise<KernelRate[]> {
   pairs.duals.fill(0);
   pairs.mass.fill(1);
   pairs.points.set(pairs.points.map(normal));
-  const sweep = nanoseconds(() => pairs.sweep(0.1, 1), n * (n - 1) / 2);
+  const sweep = nanoseconds(() => pairs.sweep(0.1, 1), n * (n - 1) / 2),
+    singles = pairs.narrow(0.1);
+  const narrow = nanoseconds(() => singles.sweep(1), n * (n - 1) / 2);
 
   const [rows, columns, length] = [300, 6, 80], out = new Float64Array(rows * columns);
   const [a, b] = [rows, columns].map((count) =>
@@ -68,7 +71,14 @@ export async function kernelRates(): Promise<KernelRate[]> {
   );
   return [
     {
-      kernel: "`pagfl`'s sweep, N = 200, p = 2",
+      kernel: "`pagfl`'s sweep in single precision, N = 200, p = 2",
+      operation: "pair",
+      bound: "a square root and a division",
+      measured: narrow,
+      limit: limit("narrowRoots", 4 * CHAINS.length),
+    },
+    {
+      kernel: "The same in double precision",
       operation: "pair",
       bound: "a square root and a division",
       measured: sweep,

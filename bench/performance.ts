@@ -160,7 +160,7 @@ ${estimators}
 
 ## Kernels
 
-Each limit is the time of a WebAssembly loop that does only those instructions, on two doubles at once.
+Each limit is the time of a WebAssembly loop that does only those instructions, on 128-bit vectors.
 
 ${kernels}
 

@@ -66,8 +66,14 @@ function readInput(): Uint8Array {
  * A reader that has gone away, as `head` does, is no error.
  */
 function writeAll(stream: Pick<typeof Deno.stdout, "writeSync">, text: string): void {
-  let bytes = new TextEncoder().encode(text);
-  while (bytes.length > 0) {
+  const encoder = new TextEncoder(), buffer = new Uint8Array(1 << 16);
+  for (let at = 0, bytes = buffer.subarray(0, 0); at < text.length || bytes.length > 0;) {
+    if (bytes.length === 0) {
+      // More text than the buffer holds, so that no cut falls inside a character.
+      const { read, written } = encoder.encodeInto(text.slice(at, at + buffer.length + 1), buffer);
+      at += read;
+      bytes = buffer.subarray(0, written);
+    }
     try {
       bytes = bytes.subarray(stream.writeSync(bytes));
     } catch (error) {

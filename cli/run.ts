@@ -36,7 +36,8 @@ async function answer(args: readonly string[], io: Io): Promise<string | undefin
 
 function print(io: Io, text: string): void {
   try {
-    io.out(`${text}\n`);
+    io.out(text);
+    io.out("\n");
   } catch (error) {
     fail("data", `Cannot write the results: ${error instanceof Error ? error.message : error}.`);
   }

@@ -54,8 +54,7 @@ export const suShiPhillips: Section = {
     return `## Su, Shi and Phillips (2014), Tables 2 to 6
 
 \`classo\` with three groups and the paper's λ = C·s²·T^(−1/2), at N = 100 over 200 draws. RMSE is that of
-the first post-Lasso coefficient, weighted by group size. In DGP 3 by GMM our oracle is worse than the
-printed one: we use two-stage least squares, and the paper does not state its weight matrix.
+the first post-Lasso coefficient, weighted by group size.
 
 ${
       table(

@@ -10,7 +10,7 @@ export type PooledOptions = Omit<BaselineOptions, "common">;
 export const pooledSpec: Spec<PooledOptions> = without(baselineSpec, "common");
 
 /**
- * One set of coefficients for all units: the within estimator, or two-stage least squares on first
+ * One set of coefficients for all units: the within estimator, or one-step GMM on first
  * differences where the formula has instruments.
  *
  * @example

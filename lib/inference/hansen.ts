@@ -11,7 +11,7 @@ import { gram, scores } from "./sandwich.ts";
 
 /**
  * The minimum of `g'Ω⁻¹g`, with g the group's summed moments and Ω their covariance clustered by
- * unit at the two-stage residuals. Null if the group is exactly identified, or has no more units
+ * unit at the one-step residuals. Null if the group is exactly identified, or has no more units
  * than instruments, where J is a constant. Shared parameters are taken as known.
  */
 export function hansenTest(

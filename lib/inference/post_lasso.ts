@@ -38,11 +38,12 @@ export const postLassoSpec: Spec<PostLassoOptions> = {
   ),
 };
 
-/** Least squares or two-stage least squares in each group (Mehrabani 2023, eqs. 2.9 and 2.13). */
+/** Least squares or one-step GMM in each group (Mehrabani 2023, eqs. 2.9 and 2.13). */
 function linearEstimates(transformed: Transformed, partition: Partition): Unpenalized {
   const { design, positions } = transformed, groups = [...Array(partition.count).keys()];
   const fit = (rows: Design, half?: number): Regression => {
-    const found = regress(rows, partition.labels, partition.count);
+    const differencedErrors = isGmm(rows) && transformed.effects !== "none";
+    const found = regress({ ...rows, differencedErrors }, partition.labels, partition.count);
     return "column" in found ? cannotEstimate(causeOf(transformed, partition, found), half) : found;
   };
   const regression = fit(design);
@@ -130,7 +131,7 @@ function checkedPartition({ membership, transformed: { panel } }: Classified): P
   return renumber(membership);
 }
 
-/** Least squares, two-stage least squares or maximum likelihood in each group. */
+/** Least squares, one-step GMM or maximum likelihood in each group. */
 export function postLasso(
   { biasCorrection = "none" }: PostLassoOptions,
 ): Step<Classified, Estimated> {

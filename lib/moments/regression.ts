@@ -1,5 +1,5 @@
 /**
- * Least squares or two-stage least squares on the rows, for a given grouping. Each group's slopes
+ * Least squares or one-step GMM on the rows, for a given grouping. Each group's slopes
  * come from a QR of its rows. Shared coefficients and period effects are solved for jointly with
  * them, through their Schur complement.
  */
@@ -17,6 +17,7 @@ import {
   type SharedColumns,
   sharedColumns,
 } from "../transform/shared.ts";
+import { instrumentBasis } from "./instruments.ts";
 
 /** The rows of a design with each group's units next to each other. */
 export interface Sorted {
@@ -72,20 +73,35 @@ export function unsort({ rows }: Sorted, values: Float64Array): Float64Array {
   return out;
 }
 
-/** Copies of the regressors; by GMM, their projections on each group's instruments. */
-function instrumented(design: Design, bounds: Int32Array): Float64Array[] {
-  const x = columns(design.x);
-  if (!isGmm(design)) return x.map((v) => v.slice());
-  const q = columns(design.z).map((v) => v.slice()),
-    hats = x.map((v) => new Float64Array(v.length));
+/**
+ * The dual basis of each group's grouped regressors, followed by the instruments of the common ones.
+ * By GMM the QR is of the regressors' coordinates in the basis of the instruments.
+ */
+function dualsOf(
+  design: Design,
+  bounds: Int32Array,
+  lenient: boolean,
+): Float64Array[] | Unidentified {
+  const x = columns(design.x), p = design.nGrouped;
+  const q = isGmm(design) ? instrumentBasis(design, bounds) : undefined;
+  const duals = x.map((v) => q ? new Float64Array(v.length) : v.slice());
   for (let k = 0; k + 1 < bounds.length; k++) {
     const from = bounds[k], to = bounds[k + 1];
-    orthonormalize(q, from, to);
-    x.forEach((v, j) =>
-      q.forEach((axis) => addScaled(hats[j], dot(axis, v, from, to), axis, from, to))
+    const vectors = q
+      ? x.map((v) => Float64Array.from(q, (axis) => dot(axis, v, from, to)))
+      : duals;
+    const [first, last] = q ? [0, q.length] : [from, to], grouped = vectors.slice(0, p);
+    const { r, dependent } = orthonormalize(
+      grouped,
+      first,
+      last,
+      q && x.map((v) => Math.sqrt(dot(v, v, from, to))),
     );
+    if (dependent.length > 0 && !lenient) return { group: k, column: dependent[0] };
+    toDualBasis(grouped, r, first, last);
+    q?.forEach((axis, l) => duals.forEach((v, j) => addScaled(v, vectors[j][l], axis, from, to)));
   }
-  return hats;
+  return duals;
 }
 
 /** The grouped regressors X and their dual basis P, for which P'X = I within each group. */
@@ -153,15 +169,10 @@ export function regress(
   lenient = false,
 ): Regression | Unidentified {
   const sorted = sortByGroup(original, labels, count), { design } = sorted, p = design.nGrouped;
-  const bounds = sorted.groups.map((i) => design.starts[i]), hats = instrumented(design, bounds);
+  const bounds = sorted.groups.map((i) => design.starts[i]),
+    hats = dualsOf(design, bounds, lenient);
+  if ("column" in hats) return hats;
   const x = columns(design.x).slice(0, p), dual = hats.slice(0, p);
-  for (let k = 0; k < count; k++) {
-    const from = bounds[k], to = bounds[k + 1];
-    const lengths = isGmm(design) ? x.map((v) => Math.sqrt(dot(v, v, from, to))) : undefined;
-    const { r, dependent } = orthonormalize(dual, from, to, lengths);
-    if (dependent.length > 0 && !lenient) return { group: k, column: dependent[0] };
-    toDualBasis(dual, r, from, to);
-  }
   const slots = periodSlots(design), common = commonColumns(design);
   const w = sharedColumns(design, slots, common), hat = sharedColumns(design, slots, hats.slice(p));
   const solver = schurInverse(design, { bounds, x, dual }, w, hat, hats.slice(p));

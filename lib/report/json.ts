@@ -17,6 +17,11 @@ function isOrdinary(value: unknown): boolean {
   return typeof value === "string" || (Number.isFinite(value) && !Object.is(value, -0));
 }
 
+/** As `join`, which would copy the texts at every level of a large fit. */
+function linked(texts: readonly string[], separator: string): string {
+  return texts.reduce((all, text, at) => at === 0 ? text : all + separator + text, "");
+}
+
 function members(value: object, keys: readonly string[], colon: string): string[] {
   const fields = new Map(Object.entries(value));
   return keys.filter((key) => fields.get(key) !== undefined)
@@ -31,7 +36,7 @@ function stringify(value: unknown): string {
     return value.every(isOrdinary) ? JSON.stringify(value) : `[${value.map(stringify).join(",")}]`;
   }
   return t.UnknownRecord.is(value)
-    ? `{${members(value, Object.keys(value), ":").join(",")}}`
+    ? `{${linked(members(value, Object.keys(value), ":"), ",")}}`
     : JSON.stringify(value);
 }
 
@@ -53,7 +58,7 @@ function stringify(value: unknown): string {
 export function toJson(fit: Fit): string {
   const text = guarded("toJson", A_FIT, fit, () => {
     const keys = [...new Set([...fitKeys, ...Object.keys(fit)])];
-    return `{\n  ${members(fit, keys, ": ").join(",\n  ")}\n}`;
+    return `{\n  ${linked(members(fit, keys, ": "), ",\n  ")}\n}`;
   });
   return E.isRight(text) ? text.right : JSON.stringify(text.left);
 }

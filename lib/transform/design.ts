@@ -14,6 +14,8 @@ export interface Design {
   readonly demeaned: boolean;
   /** Whether the model has period effects. They are estimated with the slopes, not removed here. */
   readonly periodEffects: boolean;
+  /** Whether GMM weighs its moments for errors that are first differences of white noise. */
+  readonly differencedErrors?: boolean;
   /** The outcome. */
   readonly y: Float64Array;
   /** The regressors: first those with grouped coefficients, then those with common ones. */

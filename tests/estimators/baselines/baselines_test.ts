@@ -140,13 +140,19 @@ Deno.test("small-sample factors, t tests and intervals", () => {
   left(fitRows(data, pooled({ lags: 2 })), "driscoll-kraay");
 });
 
-Deno.test("GMM is two-stage least squares on differences", () => {
-  const d = differences(rows), layout = [[0, 1], [2, 3], [4, 5]];
-  const dense = denseRegression(
-    of(d, "y"),
-    byGroup(d, ["x1", "x2"]),
-    byGroup(d, ["z1", "z2", "x2"]),
+/** Z(Z'HZ)⁻¹Z'X, the instruments of Arellano and Bond's one-step estimator, with H written out. */
+function oneStep(d: Row[], x: number[][], z: number[][]): number[][] {
+  const h = new Matrix(
+    d.map((a) => d.map((b) => a.id !== b.id ? 0 : [2, -1][Math.abs(a.t - b.t)] ?? 0)),
   );
+  const zt = new Matrix(z);
+  return new Matrix(x).mmul(zt.transpose()).mmul(inverse(zt.mmul(h).mmul(zt.transpose()))).mmul(zt)
+    .to2DArray();
+}
+
+Deno.test("GMM is Arellano and Bond's one-step estimator on differences", () => {
+  const d = differences(rows), layout = [[0, 1], [2, 3], [4, 5]], x = byGroup(d, ["x1", "x2"]);
+  const dense = denseRegression(of(d, "y"), x, oneStep(d, x, byGroup(d, ["z1", "z2", "x2"])));
   const fit = right(fitRows(rows, grouped({ groups: "group", smallSample: false }), GMM));
   assertEquals(fit.nObservations, d.length);
   assertClose(fit.coefficients, layout.map((row) => row.map((j) => dense.coefficients[j])), 1e-10);
@@ -157,9 +163,12 @@ Deno.test("GMM is two-stage least squares on differences", () => {
     ),
     1e-10,
   );
-  const periods = dummies(of(d, "t")),
-    pick = (...names: string[]) => [...names.map((name) => of(d, name)), ...periods];
-  const twoWay = denseRegression(of(d, "y"), pick("x1", "x2"), pick("z1", "z2", "x2"));
+  const periods = dummies(of(d, "t")), slopes = [of(d, "x1"), of(d, "x2")];
+  const net = ["z1", "z2", "x2"].map((name) => denseRegression(of(d, name), periods).residuals);
+  const twoWay = denseRegression(of(d, "y"), [...slopes, ...periods], [
+    ...oneStep(d, slopes, net),
+    ...periods,
+  ]);
   const found = right(fitRows(rows, pooled({ effects: "twoways", smallSample: false }), GMM));
   assertClose(found.coefficients[0], twoWay.coefficients.slice(0, 2), 1e-10);
   assertClose(
@@ -174,7 +183,8 @@ Deno.test("Hansen's J is the minimised two-step objective, and rejects a bad ins
     d = differences(data);
   const matrix = (...names: string[]) => new Matrix(names.map((name) => of(d, name))).transpose();
   const [y, x, z] = [matrix("y"), matrix("x1", "x2"), matrix("z1", "z2", "x2")];
-  const first = denseRegression(of(d, "y"), x.transpose().to2DArray(), z.transpose().to2DArray());
+  const slopes = x.transpose().to2DArray();
+  const first = denseRegression(of(d, "y"), slopes, oneStep(d, slopes, z.transpose().to2DArray()));
   const sums = new Matrix(dummies(of(d, "id"))).mmul(z.clone().mulColumnVector(first.residuals));
   const weight = inverse(sums.transpose().mmul(sums)),
     zx = z.transpose().mmul(x),

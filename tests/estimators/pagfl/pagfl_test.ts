@@ -66,12 +66,14 @@ Deno.test("without a penalty the unit coefficients are the unit-wise ones, in th
     y: row.y / 3 + 2,
   }));
   for (const effects of ["individual", "none", "twoways"] as const) {
+    // In differences `unitwise` has other weights, which matter only with spare instruments.
+    const gmm = effects === "none" ? GMM : "y ~ x1 + x2 | diff(z1) + diff(x2)";
     for (
-      const [formula, options] of [["y ~ x1 + x2", {}], [GMM, {
+      const [formula, options] of [["y ~ x1 + x2", {}], [gmm, {
         weightMatrix: "two-stage",
       }]] as const
     ) {
-      const scale = formula === GMM && effects !== "none" ? "none" : "pooled";
+      const scale = formula === gmm && effects !== "none" ? "none" : "pooled";
       const fit = right(fitRows(rows, pagfl({ lambda: 0, scale, effects, ...options }), formula));
       const own = right(fitRows(rows, unitwise({ effects }), formula));
       assertClose(fit.unitCoefficients!, own.coefficients, 1e-7, `${effects} ${formula}`);
