@@ -131,8 +131,10 @@ const files = table(
 );
 
 const commands = table(
-  ["Command", "Wall time", "Over the imports"],
-  startupTimes().map(({ name, seconds, ratio }) => [name, duration(seconds), ratio.toFixed(2)]),
+  ["Command", "Wall time", "Over the imports", "Over those with Either alone"],
+  startupTimes().map((
+    { name, seconds, ratios },
+  ) => [name, duration(seconds), ...ratios.map((r) => r.toFixed(2))]),
 );
 
 writePage(

@@ -1,24 +1,26 @@
-/**
- * The command line on small files, beside a script that only imports fp-ts, io-ts and ndarray.
- * Run it with `deno run -A bench/startup.ts` on an idle machine.
- *
- * @module
- */
+/** The command line on small files, beside a script that only imports fp-ts, io-ts and ndarray. */
 
-import { dataFile, duration } from "./measure.ts";
+import { dataFile } from "./measure.ts";
 
 /** One command, from start to exit. */
 export interface Startup {
   readonly name: string;
   readonly seconds: number;
-  /** Its time over that of the script that only imports. */
-  readonly ratio: number;
+  /** Its time over that of each script that only imports. */
+  readonly ratios: readonly number[];
 }
 
 const ROOT = `${import.meta.dirname}/..`;
 
-const IMPORTS = ["fp-ts@2.16.11/lib/Either.js", "io-ts@2.2.22", "ndarray@1.1.1"]
-  .map((name) => `import "npm:${name}";\n`).join("");
+/** The script that only imports, with all of fp-ts or with just the one module that we need. */
+function imports(fpTs: string): string {
+  return [fpTs, "io-ts@2.2.22", "ndarray@1.1.1"].map((name) => `import "npm:${name}";\n`).join("");
+}
+
+const BASELINES: Readonly<Record<string, string>> = {
+  "only the imports": imports("fp-ts@2.16.11"),
+  "only the imports, with fp-ts's Either alone": imports("fp-ts@2.16.11/lib/Either.js"),
+};
 
 function simulated(name: string): string[] {
   return [dataFile(name), "--formula=y ~ x1 + x2", "--unit=id", "--time=t"];
@@ -50,26 +52,27 @@ function wallSeconds(args: readonly string[]): number {
   return (performance.now() - start) / 1000;
 }
 
-/**
- * The best wall time of each command in `rounds` runs, taken in turn after one that warms Deno's
- * caches. The first row is the script that only imports.
- */
+/** The best wall time of each command in `rounds` runs, taken in turn after one that warms Deno's caches. */
 export function startupTimes(rounds = 10): Startup[] {
-  const script = Deno.makeTempFileSync({ suffix: ".ts" });
+  const scripts = Object.values(BASELINES).map((text) => {
+    const script = Deno.makeTempFileSync({ suffix: ".ts" });
+    Deno.writeTextFileSync(script, text);
+    return script;
+  });
   try {
-    Deno.writeTextFileSync(script, IMPORTS);
-    const names = ["imports only", ...Object.keys(COMMANDS)];
-    const runs = [[script], ...Object.values(COMMANDS).map((a) => [`${ROOT}/cli/main.ts`, ...a])];
+    const names = [...Object.keys(BASELINES), ...Object.keys(COMMANDS)];
+    const runs = [
+      ...scripts.map((script) => [script]),
+      ...Object.values(COMMANDS).map((a) => [`${ROOT}/cli/main.ts`, ...a]),
+    ];
     const times = Array.from({ length: rounds + 1 }, () => runs.map(wallSeconds)).slice(1);
     const best = names.map((_, k) => Math.min(...times.map((round) => round[k])));
-    return names.map((name, k) => ({ name, seconds: best[k], ratio: best[k] / best[0] }));
+    return names.map((name, k) => ({
+      name,
+      seconds: best[k],
+      ratios: scripts.map((_, b) => best[k] / best[b]),
+    }));
   } finally {
-    Deno.removeSync(script);
-  }
-}
-
-if (import.meta.main) {
-  for (const { name, seconds, ratio } of startupTimes()) {
-    console.log(`${name.padEnd(24)}${duration(seconds).padStart(8)}  ${ratio.toFixed(2)}×`);
+    scripts.forEach((script) => Deno.removeSync(script));
   }
 }

@@ -11,6 +11,7 @@ import { type Components, components } from "../../linalg/components.ts";
 import { type Matrix, tensor } from "../../linalg/matrix.ts";
 import { doubles, integers } from "../../linalg/pool.ts";
 import { pairIndex } from "../../linalg/simd/pairs.ts";
+import { membersOf } from "../../lib/classify/labels.ts";
 import { unitLoss } from "../../lib/moments/moments.ts";
 import { run, type Solver } from "../../lib/solver/iterate.ts";
 import { admm, type AdmmState, coldStart, gapScale } from "./admm.ts";
@@ -31,7 +32,7 @@ import {
   type FusionSettings,
   mergeRadius,
 } from "./problem.ts";
-import { meanRows, membersOf, relabel, takeBlocks } from "./rows.ts";
+import { meanRows, relabel, takeBlocks } from "./rows.ts";
 
 /** The share of the tolerance that the collapsed problem gets, and again all its parts together. */
 const MARGIN = 0.05;

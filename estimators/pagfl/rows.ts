@@ -33,10 +33,3 @@ export function meanRows(
   }
   return means;
 }
-
-/** The items of each part, rising. */
-export function membersOf({ labels, count }: Components): number[][] {
-  const members = Array.from({ length: count }, (): number[] => []);
-  for (let i = 0; i < labels.length; i++) members[labels[i]].push(i);
-  return members;
-}

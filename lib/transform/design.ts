@@ -78,7 +78,7 @@ export interface Subset {
 }
 
 /** The design whose units are the given `[from, to)` runs of rows. Means are not removed again. */
-export function takeRuns(
+function takeRuns(
   design: Design,
   count: number,
   run: (i: number) => readonly [number, number],
