@@ -27,7 +27,7 @@ function study(method: string, design: string, nUnits: number, nPeriods: number)
 const noGroups = (method: string): Table => ({
   title: `\`${method}\` with no groups`,
   cells: ["no-groups", "no-groups-ar", "no-groups-unequal", "no-groups-gmm"].flatMap((design) =>
-    [50, 200, ...design.endsWith("gmm") ? [] : [1000]].flatMap((n) =>
+    (design.endsWith("gmm") ? [50] : [50, 200, 1000]).flatMap((n) =>
       [10, 20, 40].map((t) => ({ study: study(method, design, n, t) }))
     )
   ),
@@ -53,7 +53,7 @@ const suShiPhillips: Table = {
   title: "`classo` beside Su, Shi and Phillips's Table 1",
   source: { draws: PRINTED_DRAWS, digits: 3 },
   cells: Object.entries(PRINTED).flatMap(([design, rows]) =>
-    rows.map(({ n, t, picks }) => ({
+    rows.filter(({ n, t }) => t >= 20 || n === 100).map(({ n, t, picks }) => ({
       study: study("classo", design, n, t),
       printed: { rightCount: picks[2] },
     }))

@@ -2,7 +2,7 @@
 
 import type { Average } from "../../lib/simulate/study.ts";
 import type { DrawRecord } from "../../mod.ts";
-import { beside, figure, meanOf, rootOf, type Section, trouble } from "./section.ts";
+import { beside, figure, meanOf, rootOf, type Section, trouble, within } from "./section.ts";
 import { table } from "../markdown.ts";
 import { CONSTANTS, PRINTED, PRINTED_DRAWS } from "./su_shi_phillips_printed.ts";
 
@@ -87,18 +87,19 @@ export const lmTest: Section = {
     }))
   ),
   markdown(records) {
-    const rows = NULLS.map((
-      [truth, , groups],
-      r,
-    ) => [
-      truth,
-      groups,
-      ...[0, 1].map((t) => figure(meanOf(records[2 * r + t], (m) => m.lmRejected), 3)),
-    ]);
+    const rows = NULLS.map(([truth, , groups], r) => {
+      const [short, long] = [0, 1].map((t) => meanOf(records[2 * r + t], (m) => m.lmRejected));
+      return [
+        truth,
+        groups,
+        figure(short, 3),
+        groups === 2 ? figure(long, 3) : within(long, 0.02, 0.09),
+      ];
+    });
     return `## The LM test
 
 How often [the test](lm-test.md) rejects the \`classo\` fit with K groups at the 5% level, at N = 100 over
-500 draws. It is not valid under serial correlation.
+500 draws. A true null at T = 40 is bold outside 0.02 to 0.09. The test is not valid under serial correlation.
 
 ${table(["Truth", "K", "T = 20", "T = 40"], rows)}${trouble(records)}`;
   },
