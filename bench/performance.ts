@@ -141,7 +141,7 @@ writePage(
   "performance.md",
   `# Performance
 
-\`deno task bench\` writes this page, in about eight minutes. It ran under Deno ${Deno.version.deno} on
+\`deno task bench\` writes this page, in about twelve minutes. It ran under Deno ${Deno.version.deno} on
 ${navigator.hardwareConcurrency} cores of a shared virtual machine. Such machines are noisy, so trust the ratios, each of which
 comes from one run.
 
@@ -155,8 +155,11 @@ ${estimators}
 - **Peers.** R is PAGFL 1.2.0, which uses every core. Python is groupedpaneldatamodels. Both had their
   default options, and the same starts and λ. The Python package ran on an older NumPy and with its JIT
   off, which flatters us; the times that its author reports on his own machine are beside it.
+- **Beside the peer:** the agreement of the two groupings, and the sums of squares of the residuals that each
+  reports.
 - **Peak memory** is that of the whole process after one fit, Deno included.
-- **10 × N, 10 × T:** the time at ten times the units or periods, over the time at this size.
+- **10 × N, 10 × T:** the time at ten times the units or periods, over the time at this size. Exact \`pagfl\` grows
+  with the square of N; the others vary with the steps that the data need.
 - **SIMD:** the time of the whole fit with plain TypeScript in place of the kernel, over the time with it.
 - **Two threads:** the gain on a run of several seconds: many starts, or else a bootstrap.
 

@@ -98,14 +98,16 @@ function coverage(records: Records): string {
   return table(header, rows) + trouble(records);
 }
 
-/** Simulation errors are in brackets, and a figure outside its range is in bold. */
+/** The size and power of the test of one group, and the coverage of bootstrap intervals. */
 export const uncertainty: Section = {
   studies: [...SIZE, ...POWER, ...COVERAGE],
   markdown: (records) =>
     [
+      "## The test of one group",
       "The share of draws in which the test rejects one group. With one true group it should be " +
       "from 0.02 to 0.08.",
       rejections(records.slice(0, -COVERAGE.length)),
+      "## Bootstrap intervals",
       "The share of the groups' true coefficients within their 95% intervals, given the true " +
       "numbers of groups and factors. It should be from 0.92 to 0.97.",
       coverage(records.slice(-COVERAGE.length)),
