@@ -156,7 +156,8 @@ ${estimators}
   default options, and the same starts and λ. The Python package ran on an older NumPy and with its JIT
   off, which flatters us; the times that its author reports on his own machine are beside it.
 - **Beside the peer:** the agreement of the two groupings, and the sums of squares of the residuals that each
-  reports.
+  reports. Python's Ando–Bai residuals are unfair to it: with the factors refitted, its slopes and
+  groups come within a few percent of our sum.
 - **Peak memory** is that of the whole process after one fit, Deno included.
 - **10 × N, 10 × T:** the time at ten times the units or periods, over the time at this size. Exact \`pagfl\` grows
   with the square of N; the others vary with the steps that the data need.
