@@ -31,7 +31,8 @@ const isObject = (value: unknown): value is Fields => typeof value === "object" 
 const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 
-const rowNumber = (row: number): string => `row ${row + 1}`;
+/** Names a row by its place, counting from 1. */
+export const rowNumber = (row: number): string => `row ${row + 1}`;
 
 /** True for an ndarray. */
 export function isView(value: unknown): value is View {
@@ -39,22 +40,27 @@ export function isView(value: unknown): value is View {
     typeof value.get === "function";
 }
 
-function fromRows(rows: readonly unknown[]): Table {
+/** A table with a column for every key of `rows`. A row without that key has the cell `absent`. */
+export function fromRecords(
+  rows: readonly Fields[],
+  absent: null | undefined,
+  locate: Table["locate"],
+): Table {
   const found = new Set<string>();
+  for (const row of rows) for (const name of Object.keys(row)) found.add(name);
+  const column = (name: string): unknown[] =>
+    rows.map((row) => Object.hasOwn(row, name) ? row[name] : absent);
+  return { names: [...found], length: rows.length, column, locate };
+}
+
+function fromRows(rows: readonly unknown[]): Table {
   for (let r = 0; r < rows.length; r++) {
     const row = rows[r];
     if (!isObject(row) || isList(row) || row instanceof Map) {
       fail("data", `Row ${r + 1} must be an object such as { id: 1, y: 2 }, but is ${show(row)}.`);
     }
-    for (const name of Object.keys(row)) found.add(name);
   }
-  return {
-    names: [...found],
-    length: rows.length,
-    column: (name) =>
-      (rows as readonly Fields[]).map((row) => Object.hasOwn(row, name) ? row[name] : undefined),
-    locate: rowNumber,
-  };
+  return fromRecords(rows as readonly Fields[], undefined, rowNumber);
 }
 
 function fromLists(lists: ReadonlyMap<string, unknown>): Table {

@@ -1,6 +1,7 @@
 /** Stata's .dta files. Columns are read from the file's bytes when they are asked for. */
 
 import { isUtf8 } from "node:buffer";
+import { rowNumber } from "../panel/table.ts";
 import type { Table } from "../panel/types.ts";
 import { CODE_PAGE_NOTE } from "./decode.ts";
 import { damaged, type DtaLayout, dtaLayout, terminated, type Variable } from "./dta_layout.ts";
@@ -92,7 +93,7 @@ export function readDta(bytes: Uint8Array, encoding: string | undefined): Table 
     length: rows,
     blocks,
     column: (name) => [...blocks(name)].flat(),
-    locate: (row) => `row ${row + 1}`,
+    locate: rowNumber,
     valueLabels: (name) => {
       const labels = byName.get(name)?.labels;
       return labels && new Map([...labels].map(([value, text]) => [value, decode(text)]));

@@ -2,6 +2,7 @@
 
 import { fail } from "../core/error.ts";
 import { count, names, show } from "../core/wording.ts";
+import { fromRecords, rowNumber } from "../panel/table.ts";
 import type { Table } from "../panel/types.ts";
 import { textPieces } from "./decode.ts";
 import { checkLimit, checkShape, LIMITS } from "./limits.ts";
@@ -10,8 +11,6 @@ type Fields = Readonly<Record<string, unknown>>;
 
 const isFields = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Error);
-
-const rowNumber = (row: number): string => `row ${row + 1}`;
 
 /** Strings, which stay as they are; Python's NaN and Infinity; integers that a double may round. */
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*(?:"|$)|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g;
@@ -34,20 +33,13 @@ function invalid(what: string, { message }: Error): never {
 }
 
 function fromRows(rows: readonly unknown[], locate = rowNumber): Table {
-  const found = new Set<string>();
-  const records = rows.map((row, r) => {
-    if (!isFields(row)) {
-      fail(
-        "data",
-        `Each row must be an object such as {"y": 2}, but ${locate(r)} is ${show(row)}.`,
-      );
-    }
-    for (const name of Object.keys(row)) found.add(name);
-    return row;
-  });
-  const column = (name: string): unknown[] =>
-    records.map((row) => Object.hasOwn(row, name) ? row[name] : null);
-  return { names: [...found], length: rows.length, column, locate };
+  const records = rows.map((row, r) =>
+    isFields(row) ? row : fail(
+      "data",
+      `Each row must be an object such as {"y": 2}, but ${locate(r)} is ${show(row)}.`,
+    )
+  );
+  return fromRecords(records, null, locate);
 }
 
 function fromLists(header: readonly unknown[], rows: readonly unknown[]): Table {

@@ -11,6 +11,7 @@ import {
 } from "npm:hyparquet@1.33.0";
 import { fail, toPanelError } from "../core/error.ts";
 import { names } from "../core/wording.ts";
+import { rowNumber } from "../panel/table.ts";
 import type { Table } from "../panel/types.ts";
 import { DAY, isoText } from "./dates.ts";
 import { checkLimit, checkShape, expansionLimit, LIMITS, refuseExpansion } from "./limits.ts";
@@ -113,7 +114,7 @@ async function read(file: ArrayBuffer): Promise<Table> {
     length,
     blocks,
     column: (name) => blocks(name).flatMap((cells) => Array.from(cells)),
-    locate: (row) => `row ${row + 1}`,
+    locate: rowNumber,
     unnamed: columns.filter((name) => /^__index_level_\d+__$/.test(name)),
     notes: left.length > 0 ? [`Left out columns that hold lists or records: ${names(left)}.`] : [],
   };
