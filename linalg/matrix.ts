@@ -57,6 +57,15 @@ export function take(v: ArrayLike<number>, indices: ArrayLike<number>): Float64A
   return out;
 }
 
+/** The blocks of `size` numbers at `indices`. */
+export function takeBlocks(values: Float64Array, size: number, indices: Int32Array): Float64Array {
+  const out = doubles(indices.length * size);
+  for (let i = 0; i < indices.length; i++) {
+    for (let j = 0; j < size; j++) out[i * size + j] = values[indices[i] * size + j];
+  }
+  return out;
+}
+
 /** A column-major copy of the rows of a column-major matrix at `indices`. */
 export function takeRows(m: Matrix, indices: ArrayLike<number>): Matrix {
   const out = tall(indices.length, m.shape[1]);

@@ -4,6 +4,7 @@
  */
 
 import { apart, type Components, components } from "../../linalg/components.ts";
+import { takeBlocks } from "../../linalg/matrix.ts";
 import { copyOf, doubles } from "../../linalg/pool.ts";
 import {
   MOST_NARROW,
@@ -14,7 +15,7 @@ import {
 import { dot } from "../../linalg/vector.ts";
 import type { Solver } from "../../lib/solver/iterate.ts";
 import { type Graph, imbalance } from "./graph.ts";
-import { meanRows, takeBlocks } from "./rows.ts";
+import { meanRows } from "./rows.ts";
 import { firstTheta, revisedTheta } from "./theta.ts";
 import { updateCoefficients, type Woodbury, woodbury } from "./woodbury.ts";
 

@@ -1,11 +1,11 @@
 /** A large problem made small: units with close preliminary estimates share one cell's coefficients. */
 
 import { apart, type Components } from "../../linalg/components.ts";
-import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { type Matrix, takeBlocks, tensor } from "../../linalg/matrix.ts";
 import { renumber, sizesOf } from "../../lib/classify/labels.ts";
 import { minimisers, type Moments, sumByGroup, unitLoss } from "../../lib/moments/moments.ts";
 import type { FusionPoint, FusionProblem } from "./problem.ts";
-import { meanRows, relabel, takeBlocks } from "./rows.ts";
+import { meanRows, relabel } from "./rows.ts";
 
 /** Differences below this share are rounding, on which no cut may depend. */
 const ROUNDING = 1e-9;

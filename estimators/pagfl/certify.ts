@@ -8,7 +8,7 @@
  */
 
 import { type Components, components } from "../../linalg/components.ts";
-import { type Matrix, tensor } from "../../linalg/matrix.ts";
+import { type Matrix, takeBlocks, tensor } from "../../linalg/matrix.ts";
 import { doubles, integers } from "../../linalg/pool.ts";
 import { pairIndex } from "../../linalg/simd/pairs.ts";
 import { membersOf } from "../../lib/classify/labels.ts";
@@ -32,7 +32,7 @@ import {
   type FusionSettings,
   mergeRadius,
 } from "./problem.ts";
-import { meanRows, relabel, takeBlocks } from "./rows.ts";
+import { meanRows, relabel } from "./rows.ts";
 
 /** The share of the tolerance that the collapsed problem gets, and again all its parts together. */
 const MARGIN = 0.05;

@@ -1,12 +1,11 @@
 /** The choice between solving for every unit and solving for cells of them. */
 
-import { tensor } from "../../linalg/matrix.ts";
+import { takeBlocks, tensor } from "../../linalg/matrix.ts";
 import { count } from "../../lib/core/wording.ts";
 import type { Moments } from "../../lib/moments/moments.ts";
 import { cellsOf, onCells, onUnits } from "./cells.ts";
 import { certify } from "./certify.ts";
 import type { CertifiedPoint, FusionPoint, FusionProblem, FusionSettings } from "./problem.ts";
-import { takeBlocks } from "./rows.ts";
 import { checkMemory, defaultNodes } from "./size.ts";
 
 /** The problem that is solved, and the way back from its points to the units. */

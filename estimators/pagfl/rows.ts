@@ -3,15 +3,6 @@
 import type { Components } from "../../linalg/components.ts";
 import { doubles, integers } from "../../linalg/pool.ts";
 
-/** The blocks of `size` numbers at `indices`. */
-export function takeBlocks(values: Float64Array, size: number, indices: Int32Array): Float64Array {
-  const out = doubles(indices.length * size);
-  for (let i = 0; i < indices.length; i++) {
-    for (let j = 0; j < size; j++) out[i * size + j] = values[indices[i] * size + j];
-  }
-  return out;
-}
-
 /** The labels that `outer` gives to the labels in `inner`. */
 export function relabel(inner: Int32Array, outer: Int32Array): Int32Array {
   const out = integers(inner.length);

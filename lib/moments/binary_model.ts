@@ -1,6 +1,6 @@
 /** A logit or probit as the solvers see it: each unit's profiled likelihood to second order. */
 
-import { copy, type Matrix, tensor } from "../../linalg/matrix.ts";
+import { copy, type Matrix, takeBlocks, tensor } from "../../linalg/matrix.ts";
 import { dot, sum } from "../../linalg/vector.ts";
 import { cannotEstimate, causeOf } from "../inference/unidentified.ts";
 import { type Design, periodCount, takeUnits, unitCount } from "../transform/design.ts";
@@ -133,9 +133,7 @@ function refitter(design: Design, link: Link, periods: number): NonNullable<Mode
 
 /** The rows of a row-major matrix at `indices`. */
 function rowsAt({ data, shape: [, d] }: Matrix, indices: Int32Array): Matrix {
-  const out = tensor([indices.length, d]);
-  indices.forEach((k, i) => out.data.set(data.subarray(k * d, (k + 1) * d), i * d));
-  return out;
+  return tensor([indices.length, d], takeBlocks(data, d, indices));
 }
 
 /**

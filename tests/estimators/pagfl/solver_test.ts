@@ -7,12 +7,11 @@ import {
   solveGrid,
   solvePath,
 } from "../../../estimators/pagfl/path.ts";
-import { takeBlocks } from "../../../estimators/pagfl/rows.ts";
 import { attempt } from "../../../lib/core/error.ts";
 import { unitLoss, zeroMoments } from "../../../lib/moments/moments.ts";
 import { run } from "../../../lib/solver/iterate.ts";
 import { cholesky, choleskySolve } from "../../../linalg/cholesky.ts";
-import { tensor, toRows } from "../../../linalg/matrix.ts";
+import { takeBlocks, tensor, toRows } from "../../../linalg/matrix.ts";
 import exact from "../../reference/pagfl_exact.json" with { type: "json" };
 import { assertClose, left } from "../../support/results.ts";
 
